@@ -1,0 +1,138 @@
+//! Fixed- and floating-point instructions: their operands, and where the results go.
+
+use super::{Cpu, Flow};
+use crate::alu::double_integer::Quad;
+use crate::alu::{NO_DIVIDE, Pair, double_float, double_integer, float, integer, long_float};
+use crate::isa::{Arithmetic, Mode, Rounding};
+use crate::{Ac, Address, Flags, Observer, Word};
+
+impl<O: Observer> Cpu<'_, O> {
+    #[inline(always)]
+    pub(super) fn integer(
+        &mut self,
+        operation: Arithmetic,
+        mode: Mode,
+        ac: Ac,
+        e: Address,
+    ) -> Flow {
+        let (a, b) = (self.ac(ac), self.operand(mode, e));
+        match operation {
+            Arithmetic::Add => self.finish(mode, ac, e, integer::add(a, b)),
+            Arithmetic::Subtract => self.finish(mode, ac, e, integer::subtract(a, b)),
+            Arithmetic::Multiply => self.finish(mode, ac, e, integer::multiply(a, b)),
+            Arithmetic::Divide => self.finish_division(mode, ac, e, integer::divide(a, b)),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn multiply_long(&mut self, mode: Mode, ac: Ac, e: Address) -> Flow {
+        let (product, flags) = integer::multiply_long(self.ac(ac), self.operand(mode, e));
+        self.store_pair(mode, ac, e, product);
+        self.raise(flags, self.next())
+    }
+
+    #[inline(always)]
+    pub(super) fn divide_long(&mut self, mode: Mode, ac: Ac, e: Address) -> Flow {
+        let result = integer::divide_long(self.ac_pair(ac), self.operand(mode, e));
+        self.finish_division(mode, ac, e, result)
+    }
+
+    #[inline(always)]
+    fn finish_division(&mut self, mode: Mode, ac: Ac, e: Address, result: Option<Pair>) -> Flow {
+        let Some(result) = result else { return self.raise(NO_DIVIDE, self.next()) };
+        self.store_pair(mode, ac, e, result);
+        Ok(self.next())
+    }
+
+    #[inline(never)]
+    pub(super) fn double_integer(&mut self, operation: Arithmetic, ac: Ac, e: Address) -> Flow {
+        let (a, b) = (self.ac_pair(ac), self.read_pair(e));
+        match operation {
+            Arithmetic::Add => self.finish_in_acs(ac, Ok(double_integer::add(a, b))),
+            Arithmetic::Subtract => self.finish_in_acs(ac, Ok(double_integer::subtract(a, b))),
+            Arithmetic::Multiply => self.finish_in_acs(ac, Ok(double_integer::multiply(a, b))),
+            Arithmetic::Divide => {
+                let dividend: Quad = [0, 1, 2, 3].map(|n| self.ac(ac.offset(n)));
+                let result = double_integer::divide(dividend, b).ok_or(NO_DIVIDE);
+                self.finish_in_acs(ac, result.map(|words| (words, Flags::NONE)))
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn float(
+        &mut self,
+        operation: Arithmetic,
+        rounding: Rounding,
+        mode: Mode,
+        ac: Ac,
+        e: Address,
+    ) -> Flow {
+        // An immediate operand is `E,,0`, since a number's exponent is on the left.
+        let operand = if mode == Mode::Immediate { Word::from(e).swapped() } else { self.read(e) };
+        match float::compute(operation, rounding, self.ac(ac), operand) {
+            Ok(result) => self.finish(mode, ac, e, result),
+            Err(flags) => self.raise(flags, self.next()),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn double_float(&mut self, operation: Arithmetic, ac: Ac, e: Address) -> Flow {
+        self.finish_in_acs(
+            ac,
+            double_float::compute(operation, self.ac_pair(ac), self.read_pair(e)),
+        )
+    }
+
+    #[inline(never)]
+    pub(super) fn long_float(&mut self, operation: Arithmetic, ac: Ac, e: Address) -> Flow {
+        self.finish_in_acs(ac, long_float::compute(operation, self.ac_pair(ac), self.read(e)))
+    }
+
+    #[inline(never)]
+    pub(super) fn unnormalized_add(&mut self, ac: Ac, e: Address) -> Flow {
+        let sum = long_float::unnormalized_add(self.ac(ac), self.read(e));
+        self.finish(Mode::Basic, ac.next(), e, sum)
+    }
+
+    #[inline(never)]
+    pub(super) fn long_negate(&mut self, ac: Ac, e: Address) -> Flow {
+        let [high, low] = long_float::negate([self.ac(ac), self.read(e)]);
+        self.write(e, low);
+        self.set_ac(ac, high);
+        Ok(self.next())
+    }
+
+    #[inline(always)]
+    pub(super) fn float_scale(&mut self, ac: Ac, e: Address) -> Flow {
+        self.finish(Mode::Basic, ac, e, float::scale(self.ac(ac), e))
+    }
+
+    #[inline(always)]
+    pub(super) fn fix(&mut self, rounding: Rounding, ac: Ac, e: Address) -> Flow {
+        let result = float::to_integer(self.read(e), rounding);
+        self.finish_in_acs(ac, result.map(|integer| ([integer], Flags::NONE)))
+    }
+
+    #[inline(always)]
+    pub(super) fn integer_to_float(&mut self, ac: Ac, e: Address) -> Flow {
+        self.finish(Mode::Basic, ac, e, float::from_integer(self.read(e)))
+    }
+
+    /// Stores a result in the accumulators from `ac` on. A refused operation only raises flags.
+    #[inline(always)]
+    fn finish_in_acs<const N: usize>(
+        &mut self,
+        ac: Ac,
+        result: Result<([Word; N], Flags), Flags>,
+    ) -> Flow {
+        let flags = match result {
+            Ok((words, flags)) => {
+                (0..).zip(words).for_each(|(n, word)| self.set_ac(ac.offset(n), word));
+                flags
+            }
+            Err(flags) => flags,
+        };
+        self.raise(flags, self.next())
+    }
+}

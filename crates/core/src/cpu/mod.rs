@@ -1,0 +1,248 @@
+//! The interpreter: fetch, find the effective address, and do what the instruction table says.
+
+mod addressing;
+mod arithmetic;
+mod control;
+mod data;
+mod edit;
+mod strings;
+
+pub(crate) use addressing::Chain;
+
+use crate::alu::Pair;
+use crate::isa::{Mode, Op, TABLE};
+use crate::{Ac, Address, Fault, Flags, Instruction, Machine, Observer, Stop, Store, Word};
+
+/// What an instruction comes to: the next PC, or a reason to stop at this one.
+type Flow = Result<Address, Stop>;
+
+/// A machine at work, and whoever is watching it.
+pub(crate) struct Cpu<'a, O> {
+    pub machine: &'a mut Machine,
+    pub observer: &'a mut O,
+}
+
+impl<O: Observer> Cpu<'_, O> {
+    pub fn run(mut self, budget: u64) -> Stop {
+        let mut pc = self.machine.pc;
+        for _ in 0..budget {
+            if self.machine.is_interrupted() {
+                return Stop::Interrupted;
+            }
+            let instruction = Instruction::from(self.read(pc));
+            if self.observer.before_step(self.machine, instruction).is_break() {
+                return Stop::Breakpoint;
+            }
+            match self.execute(instruction) {
+                Ok(next) => (pc, self.machine.pc) = (next, next),
+                Err(stop) => {
+                    self.machine.steps += u64::from(stop != Stop::Endless);
+                    return stop;
+                }
+            }
+            self.machine.steps += 1;
+        }
+        Stop::StepLimit
+    }
+
+    /// Each opcode gets its own copy of `perform` with its table entry as a constant, so the
+    /// compiler boils the copy down to that one instruction.
+    #[inline(always)]
+    fn execute(&mut self, instruction: Instruction) -> Flow {
+        let e = Chain::new(&self.machine.memory).effective_address(instruction)?;
+        seq_macro::seq!(OPCODE in 0..512 {
+            match instruction.opcode() {
+                #(OPCODE => self.perform(const { TABLE[OPCODE].op }, instruction, e),)*
+                _ => unreachable!("an opcode has nine bits"),
+            }
+        })
+    }
+
+    // Without optimisation the 512 copies would stay whole.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn perform(&mut self, op: Op, instruction: Instruction, e: Address) -> Flow {
+        let ac = instruction.ac();
+        match op {
+            Op::Illegal => Err(Stop::Fault(Fault::IllegalInstruction(instruction))),
+            Op::Privileged => Err(Stop::Fault(Fault::PrivilegedInstruction(instruction))),
+            Op::MonitorCall => Err(Stop::MonitorCall(instruction.resolved(e))),
+            Op::Luuo | Op::Execute => self.execute_another(instruction, e),
+
+            Op::Move(transform, mode) => self.move_word(transform, mode, ac, e),
+            Op::HalfWord(from, to, fill, mode) => self.move_half(from, to, fill, mode, ac, e),
+            Op::Exchange => self.exchange(ac, e),
+            Op::BlockTransfer => self.block_transfer(ac, e),
+            Op::DoubleMove(transform, mode) => self.move_pair(transform, mode, ac, e),
+            Op::Boolean(table, mode) => self.boolean(table, mode, ac, e),
+            Op::Shift(shift) => self.shift(shift, ac, e),
+            Op::AdjustBytePointer => self.adjust_byte_pointer(ac, e),
+            Op::LoadByte(pointer) => self.load_byte(pointer, ac, e),
+            Op::DepositByte(pointer) => self.deposit_byte(pointer, ac, e),
+            Op::Extend => self.extend(instruction, e),
+
+            Op::Integer(operation, mode) => self.integer(operation, mode, ac, e),
+            Op::Multiply(mode) => self.multiply_long(mode, ac, e),
+            Op::Divide(mode) => self.divide_long(mode, ac, e),
+            Op::DoubleInteger(operation) => self.double_integer(operation, ac, e),
+            Op::Float(operation, rounding, mode) => self.float(operation, rounding, mode, ac, e),
+            Op::LongFloat(operation) => self.long_float(operation, ac, e),
+            Op::DoubleFloat(operation) => self.double_float(operation, ac, e),
+            Op::UnnormalizedAdd => self.unnormalized_add(ac, e),
+            Op::LongNegate => self.long_negate(ac, e),
+            Op::FloatScale => self.float_scale(ac, e),
+            Op::Fix(rounding) => self.fix(rounding, ac, e),
+            Op::IntegerToFloat => self.integer_to_float(ac, e),
+
+            Op::Test(mask, modify, condition) => self.test(mask, modify, condition, ac, e),
+            Op::Compare(mode, condition) => self.compare(mode, condition, ac, e),
+            Op::Jump(step, condition) => self.step_and_jump(step, condition, ac, e),
+            Op::Skip(step, condition) => self.step_and_skip(step, condition, ac, e),
+            Op::AddOneToBoth(condition) => self.add_one_to_both(condition, ac, e),
+            Op::FindFirstOne => self.find_first_one(ac, e),
+            Op::JumpAndRestore if ac == Ac::ZERO => Ok(e),
+            Op::JumpAndRestore => self.jump_and_restore(instruction, e),
+            Op::JumpOnFlags => self.jump_on_flags(ac, e),
+            Op::JumpToSubroutine => self.jump_to_subroutine(e),
+            Op::JumpAndSavePc => self.jump_and_save_pc(ac, e),
+            Op::JumpAndSaveAc => self.jump_and_save_ac(ac, e),
+            Op::JumpAndRestoreAc => self.jump_and_restore_ac(ac, e),
+            Op::Push => self.push(ac, self.read(e), self.next()),
+            Op::Pop => self.pop(ac, e),
+            Op::PushAndJump => self.push_and_jump(ac, e),
+            Op::PopAndJump => self.pop_and_jump(ac),
+            Op::AdjustStack => self.adjust_stack(ac, e),
+        }
+    }
+
+    /// XCT and the LUUOs execute another instruction in their place, which may do the same. The
+    /// PC stays, so skips and calls count from the first of them.
+    #[inline(never)]
+    fn execute_another(&mut self, mut instruction: Instruction, mut e: Address) -> Flow {
+        const LUUO_WORD: Address = Address::new(0o40);
+        const LUUO_HANDLER: Address = Address::new(0o41);
+
+        let old_luuo_word = self.read(LUUO_WORD);
+        let mut links_left = Chain::LONGEST;
+        loop {
+            let target = match instruction.op() {
+                Op::Execute => e,
+                Op::Luuo => {
+                    self.write(LUUO_WORD, instruction.resolved(e).word());
+                    LUUO_HANDLER
+                }
+                op => return self.perform(op, instruction, e),
+            };
+            let mut chain = Chain { memory: &self.machine.memory, links_left };
+            match chain.follow_executes(target) {
+                Ok(found) => ((instruction, e), links_left) = (found, chain.links_left),
+                Err(endless) => {
+                    if self.read(LUUO_WORD) != old_luuo_word {
+                        self.write(LUUO_WORD, old_luuo_word);
+                    }
+                    return Err(endless);
+                }
+            }
+        }
+    }
+}
+
+/// Reading, writing, and the operand modes that the families share.
+impl<O: Observer> Cpu<'_, O> {
+    #[inline(always)]
+    fn read(&self, address: Address) -> Word {
+        self.machine.read(address)
+    }
+
+    #[inline(always)]
+    fn write(&mut self, address: Address, new: Word) {
+        let old = std::mem::replace(&mut self.machine.memory[address.index()], new);
+        self.observer.on_store(Store { address, old, new });
+    }
+
+    #[inline(always)]
+    fn ac(&self, ac: Ac) -> Word {
+        self.read(ac.address())
+    }
+
+    #[inline(always)]
+    fn set_ac(&mut self, ac: Ac, word: Word) {
+        self.write(ac.address(), word);
+    }
+
+    #[inline(always)]
+    fn read_pair(&self, address: Address) -> Pair {
+        [self.read(address), self.read(address.next())]
+    }
+
+    #[inline(always)]
+    fn ac_pair(&self, ac: Ac) -> Pair {
+        [self.ac(ac), self.ac(ac.next())]
+    }
+
+    #[inline(always)]
+    fn set_ac_pair(&mut self, ac: Ac, [high, low]: Pair) {
+        self.set_ac(ac, high);
+        self.set_ac(ac.next(), low);
+    }
+
+    #[inline(always)]
+    fn operand(&self, mode: Mode, e: Address) -> Word {
+        if mode == Mode::Immediate { e.into() } else { self.read(e) }
+    }
+
+    #[inline(always)]
+    fn store(&mut self, mode: Mode, ac: Ac, e: Address, result: Word) {
+        if matches!(mode, Mode::Memory | Mode::Both | Mode::ToSelf) {
+            self.write(e, result);
+        }
+        if mode != Mode::Memory && (mode != Mode::ToSelf || ac != Ac::ZERO) {
+            self.set_ac(ac, result);
+        }
+    }
+
+    /// Memory gets only the first word of a two-word result.
+    #[inline(always)]
+    fn store_pair(&mut self, mode: Mode, ac: Ac, e: Address, [high, low]: Pair) {
+        self.store(mode, ac, e, high);
+        if mode != Mode::Memory {
+            self.set_ac(ac.next(), low);
+        }
+    }
+
+    #[inline(always)]
+    fn next(&self) -> Address {
+        self.machine.pc.next()
+    }
+
+    #[inline(always)]
+    fn skip_if(&self, condition: bool) -> Address {
+        self.next().offset(condition.into())
+    }
+
+    #[inline(always)]
+    fn jump_if(&self, condition: bool, e: Address) -> Address {
+        if condition { e } else { self.next() }
+    }
+
+    /// Ends an instruction that raised `flags` and goes on at `resume`.
+    #[inline(always)]
+    fn raise(&mut self, flags: Flags, resume: Address) -> Flow {
+        self.machine.flags |= flags;
+        if flags.intersects(self.machine.traps) {
+            return Err(Stop::Fault(Fault::ArithmeticOverflow { resume }));
+        }
+        Ok(resume)
+    }
+
+    /// Ends an instruction by storing its result.
+    #[inline(always)]
+    fn finish(&mut self, mode: Mode, ac: Ac, e: Address, (result, flags): (Word, Flags)) -> Flow {
+        self.store(mode, ac, e, result);
+        self.raise(flags, self.next())
+    }
+
+    #[inline(always)]
+    fn clear_flags(&mut self, flags: Flags) {
+        self.machine.flags = self.machine.flags.without(flags);
+    }
+}

@@ -1,0 +1,31 @@
+//! The instruction set as data: one table, and the ways to read and write its instructions.
+
+mod aliases;
+mod disassemble;
+mod instruction;
+mod op;
+mod parse;
+mod table;
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+pub use disassemble::disassemble;
+pub use instruction::Instruction;
+pub use op::*;
+pub use parse::{ParseError, parse_word};
+pub(crate) use table::TABLE;
+
+use crate::{Ac, Address, Word};
+
+/// Every mnemonic, alias and TOPS-10 call name, with the word that it stands for.
+pub fn names() -> impl Iterator<Item = (&'static str, Word)> {
+    let opcodes = (0..0o1000).map(|opcode| Instruction::new(opcode, Ac::ZERO, Address::ZERO));
+    opcodes.filter_map(|bare| Some((bare.mnemonic()?, bare.word()))).chain(aliases::all())
+}
+
+/// The word that one of the [`names`] stands for, in either case.
+pub fn lookup(name: &str) -> Option<Word> {
+    static BY_NAME: LazyLock<HashMap<&str, Word>> = LazyLock::new(|| names().collect());
+    BY_NAME.get(name.to_ascii_uppercase().as_str()).copied()
+}

@@ -1,0 +1,112 @@
+//! Why a run ends, and who may carry it on.
+
+use std::fmt;
+
+use crate::{Address, Instruction, Machine};
+
+/// Why the machine stopped. It can be run again after any of these.
+///
+/// Where an instruction is the cause, the PC is that instruction's address, or the address of the
+/// XCT that led to it, and it has been counted as a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The program executed HALT.
+    Halt,
+    /// The program asks its [`Monitor`] for something. The instruction's address field holds the
+    /// effective address, with indexing and indirection already done.
+    MonitorCall(Instruction),
+    /// The program did something that it may not.
+    Fault(Fault),
+    /// The budget is spent. The PC is the next instruction's.
+    StepLimit,
+    /// An [`Observer`](crate::Observer) asked to stop. The PC is the next instruction's.
+    Breakpoint,
+    /// The [interrupt flag](Machine::set_interrupt) is set. The PC is the next instruction's.
+    Interrupted,
+    /// The instruction at the PC follows a circular chain of indirect words, XCTs or LUUOs,
+    /// so it would never finish. It has changed nothing and is not counted.
+    Endless,
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Halt => "halted",
+            Self::MonitorCall(_) => "monitor call",
+            Self::Fault(fault) => return fault.fmt(f),
+            Self::StepLimit => "step limit reached",
+            Self::Breakpoint => "breakpoint",
+            Self::Interrupted => "interrupted",
+            Self::Endless => "endless chain of indirect words, XCTs or LUUOs",
+        })
+    }
+}
+
+/// What a program did wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The word is no instruction, or an EXTEND has a bit set that must be zero.
+    IllegalInstruction(Instruction),
+    /// Only the operating system may execute it. This includes the I/O instructions.
+    PrivilegedInstruction(Instruction),
+    /// A stack pointer's count ran out. The instruction has finished, and would go on at `resume`.
+    StackOverflow {
+        /// The address of the next instruction.
+        resume: Address,
+    },
+    /// A result did not fit while [overflow traps](Machine::set_overflow_traps) were on. The
+    /// instruction has finished, and would go on at `resume`.
+    ArithmeticOverflow {
+        /// The address of the next instruction.
+        resume: Address,
+    },
+    /// One string instruction made more memory references than the longest string needs.
+    RunawayString,
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::IllegalInstruction(instruction) if instruction.word().bits() == 0 => {
+                "illegal instruction: the program ran into zeroed memory"
+            }
+            Self::IllegalInstruction(_) => "illegal instruction",
+            Self::PrivilegedInstruction(instruction) if instruction.opcode() >= 0o700 => {
+                "I/O instruction: a user program has no devices"
+            }
+            Self::PrivilegedInstruction(_) => "privileged instruction: not allowed in user mode",
+            Self::StackOverflow { .. } => "stack overflow: the pointer's count ran out",
+            Self::ArithmeticOverflow { .. } => "arithmetic overflow",
+            Self::RunawayString => "the string instruction does not end",
+        })
+    }
+}
+
+/// The operating system behind a program.
+pub trait Monitor {
+    /// Answers a [`Stop::MonitorCall`], or gives a [`Stop::Fault`] to the program's own handler.
+    ///
+    /// Its whole effect on the program goes through `machine`, so that a debugger can
+    /// [record](Machine::record) it.
+    fn serve(&mut self, machine: &mut Machine, stop: Stop) -> Reply;
+}
+
+/// What a [`Monitor`] made of a [`Stop`]. Only `Resume` moves the PC.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reply {
+    /// Dealt with: the PC is where the program goes on.
+    Resume,
+    /// The program has finished.
+    Exit,
+    /// It wants terminal input and there is no more. The call can be made again.
+    EndOfInput,
+    /// The user interrupted a wait. The call can be made again.
+    Interrupted,
+    /// The call cannot be carried out, for this reason.
+    Fault(String),
+    /// Not the monitor's business: the stop stands.
+    Declined,
+}
