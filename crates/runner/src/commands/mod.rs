@@ -1,0 +1,36 @@
+//! The command line. Each command has a file, with its options and its `execute`.
+
+mod check;
+mod completions;
+mod eval;
+mod mod36;
+mod run;
+
+use std::process::ExitCode;
+
+use crate::error::Result;
+
+/// A PDP-10 that runs 36-bit programs from the shell, and shows what every shift does.
+///
+/// Addresses and words are octal everywhere. Counts of steps are decimal.
+#[derive(clap::Parser)]
+#[command(name = "pdp36", version)]
+pub enum Cli {
+    Run(run::Run),
+    Eval(eval::Eval),
+    Check(check::Check),
+    Mod36(mod36::Mod36),
+    Completions(completions::Completions),
+}
+
+impl Cli {
+    pub fn execute(self) -> Result<ExitCode> {
+        match self {
+            Self::Run(command) => command.execute(),
+            Self::Eval(command) => command.execute(),
+            Self::Check(command) => command.execute(),
+            Self::Mod36(command) => command.execute(),
+            Self::Completions(command) => command.execute(),
+        }
+    }
+}
