@@ -44,6 +44,7 @@ impl BytePointer {
     }
 
     /// The pointer to the next byte: the first of the next word, if it does not fit in this one.
+    #[inline(always)]
     pub const fn incremented(self) -> Self {
         match self.position().checked_sub(self.size()) {
             Some(position) => self.moved(position as i64, 0),

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::cpu::{Chain, Cpu};
+use crate::cpu::{self, Chain};
 use crate::{Ac, Address, Flags, Image, Instruction, Observer, ShiftRule, Stop, Store, Word};
 
 /// The size of memory: every 18-bit address.
@@ -20,6 +20,7 @@ pub struct Machine {
     pub(crate) shifts: ShiftRule,
     /// The flags whose raising is a fault.
     pub(crate) traps: Flags,
+    pub(crate) last_stop: Stop,
     interrupt: Arc<AtomicBool>,
     journal: Option<Vec<Store>>,
 }
@@ -35,6 +36,7 @@ impl Machine {
             steps: 0,
             shifts: ShiftRule::default(),
             traps: Flags::NONE,
+            last_stop: Stop::StepLimit,
             interrupt: Arc::default(),
             journal: None,
         }
@@ -80,21 +82,21 @@ impl Machine {
 
     /// Executes up to `budget` instructions while `observer` watches.
     pub fn run_observed(&mut self, budget: u64, observer: &mut impl Observer) -> Stop {
-        Cpu { machine: self, observer }.run(budget)
+        cpu::run(self, budget, observer)
     }
 
     /// What the next step will execute once any XCTs are followed, with the effective address in
     /// its address field. `None` if the chain of XCTs and indirect words is circular.
     pub fn next_instruction(&self) -> Option<Instruction> {
         let mut chain = Chain::new(&self.memory);
-        let (instruction, address) = chain.follow_executes(self.pc).ok()?;
+        let (instruction, address) = chain.follow_executes(self.pc)?;
         Some(instruction.resolved(address))
     }
 
     /// The effective address of an instruction, byte pointer or indirect word. `None` if its
     /// chain of indirect words is circular.
     pub fn effective_address(&self, word: Word) -> Option<Address> {
-        Chain::new(&self.memory).effective_address(word.into()).ok()
+        Chain::new(&self.memory).effective_address(word.into())
     }
 
     /// The word at `address`.
@@ -206,8 +208,8 @@ impl Machine {
         self.traps = Flags::OVERFLOW.when(on);
     }
 
-    /// Shares a flag with another thread or a signal handler. While it is set, runs end between
-    /// instructions with [`Stop::Interrupted`]. The machine never clears it.
+    /// Shares a flag with another thread or a signal handler. While it is set, runs end with
+    /// [`Stop::Interrupted`] within 256 instructions. The machine never clears it.
     pub fn set_interrupt(&mut self, flag: Arc<AtomicBool>) {
         self.interrupt = flag;
     }

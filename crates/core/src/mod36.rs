@@ -142,7 +142,7 @@ pub static SMALL_MOD9: [u8; 256] = {
 ///
 /// Digits two places apart have the same sign, so k can be cut at any even number of digits and
 /// the pieces added, without changing it mod 9. A few cuts leave a number small enough to look up.
-#[inline]
+#[inline(always)]
 pub const fn mod36(k: u64) -> u8 {
     const fn fold(k: u64, digits: u32) -> u64 {
         (k >> (3 * digits)) + (k & ((1 << (3 * digits)) - 1))
@@ -154,7 +154,7 @@ pub const fn mod36(k: u64) -> u8 {
 }
 
 /// k mod 72: the low bit stays, and the rest goes through the unit.
-#[inline]
+#[inline(always)]
 pub const fn mod72(k: u64) -> u8 {
     2 * mod36(k >> 1) + (k as u8 & 1)
 }

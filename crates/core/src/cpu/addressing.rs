@@ -1,9 +1,9 @@
 //! Effective addresses: indexing, indirection, and the chains that never end.
 
 use crate::isa::Op;
-use crate::{Address, Instruction, MEMORY_WORDS, Stop, Word};
+use crate::{Address, Instruction, MEMORY_WORDS, Word};
 
-/// A walk along indirect words and XCTs, which knows when it is going in circles.
+/// A walk along indirect words and XCTs, which gives `None` when it is going in circles.
 pub(crate) struct Chain<'a> {
     pub memory: &'a [Word; MEMORY_WORDS],
     pub links_left: u32,
@@ -20,34 +20,33 @@ impl<'a> Chain<'a> {
     }
 
     #[inline(always)]
-    pub fn effective_address(&mut self, word: Instruction) -> Result<Address, Stop> {
+    pub fn effective_address(&mut self, word: Instruction) -> Option<Address> {
         if word.is_direct() {
-            return Ok(word.address());
+            return Some(word.address());
         }
+        std::hint::cold_path();
         let last = self.last_word(word)?;
-        Ok(self.indexed(last))
+        Some(self.indexed(last))
     }
 
     /// The word that ends the chain of indirect words: `word` itself, if it is not indirect.
     #[inline(always)]
-    pub fn last_word(&mut self, mut word: Instruction) -> Result<Instruction, Stop> {
+    pub fn last_word(&mut self, mut word: Instruction) -> Option<Instruction> {
         while word.is_indirect() {
+            std::hint::cold_path();
             word = self.link(self.indexed(word))?;
         }
-        Ok(word)
+        Some(word)
     }
 
     /// The first instruction from `address` that is not an XCT, and its effective address.
     #[inline]
-    pub fn follow_executes(
-        &mut self,
-        mut address: Address,
-    ) -> Result<(Instruction, Address), Stop> {
+    pub fn follow_executes(&mut self, mut address: Address) -> Option<(Instruction, Address)> {
         loop {
             let instruction = self.link(address)?;
             address = self.effective_address(instruction)?;
             if !matches!(instruction.op(), Op::Execute) {
-                return Ok((instruction, address));
+                return Some((instruction, address));
             }
         }
     }
@@ -63,8 +62,8 @@ impl<'a> Chain<'a> {
     }
 
     #[inline(always)]
-    fn link(&mut self, address: Address) -> Result<Instruction, Stop> {
-        self.links_left = self.links_left.checked_sub(1).ok_or(Stop::Endless)?;
-        Ok(self.memory[address.index()].into())
+    fn link(&mut self, address: Address) -> Option<Instruction> {
+        self.links_left = self.links_left.checked_sub(1)?;
+        Some(self.memory[address.index()].into())
     }
 }

@@ -31,7 +31,6 @@ impl<O: Observer> Cpu<'_, O> {
         self.raise(flags, self.next())
     }
 
-    #[inline(always)]
     pub(super) fn divide_long(&mut self, mode: Mode, ac: Ac, e: Address) -> Flow {
         let result = integer::divide_long(self.ac_pair(ac), self.operand(mode, e));
         self.finish_division(mode, ac, e, result)
@@ -44,7 +43,6 @@ impl<O: Observer> Cpu<'_, O> {
         Ok(self.next())
     }
 
-    #[inline(never)]
     pub(super) fn double_integer(&mut self, operation: Arithmetic, ac: Ac, e: Address) -> Flow {
         let (a, b) = (self.ac_pair(ac), self.read_pair(e));
         match operation {
@@ -76,7 +74,6 @@ impl<O: Observer> Cpu<'_, O> {
         }
     }
 
-    #[inline(never)]
     pub(super) fn double_float(&mut self, operation: Arithmetic, ac: Ac, e: Address) -> Flow {
         self.finish_in_acs(
             ac,
@@ -84,18 +81,15 @@ impl<O: Observer> Cpu<'_, O> {
         )
     }
 
-    #[inline(never)]
     pub(super) fn long_float(&mut self, operation: Arithmetic, ac: Ac, e: Address) -> Flow {
         self.finish_in_acs(ac, long_float::compute(operation, self.ac_pair(ac), self.read(e)))
     }
 
-    #[inline(never)]
     pub(super) fn unnormalized_add(&mut self, ac: Ac, e: Address) -> Flow {
         let sum = long_float::unnormalized_add(self.ac(ac), self.read(e));
         self.finish(Mode::Basic, ac.next(), e, sum)
     }
 
-    #[inline(never)]
     pub(super) fn long_negate(&mut self, ac: Ac, e: Address) -> Flow {
         let [high, low] = long_float::negate([self.ac(ac), self.read(e)]);
         self.write(e, low);
@@ -128,7 +122,9 @@ impl<O: Observer> Cpu<'_, O> {
     ) -> Flow {
         let flags = match result {
             Ok((words, flags)) => {
-                (0..).zip(words).for_each(|(n, word)| self.set_ac(ac.offset(n), word));
+                for (n, word) in (0..).zip(words) {
+                    self.set_ac(ac.offset(n), word);
+                }
                 flags
             }
             Err(flags) => flags,

@@ -72,19 +72,19 @@ impl<O: Observer> Cpu<'_, O> {
         Ok(self.jump_if(bit.is_some(), e))
     }
 
-    #[inline(never)]
     pub(super) fn jump_and_restore(&mut self, instruction: Instruction, e: Address) -> Flow {
         match instruction.ac().bits() {
             // JRST and PORTAL
             0 | 1 => Ok(e),
             // JRSTF takes its flags from the last word that the address calculation read.
             2 => {
-                let last = Chain::new(&self.machine.memory).last_word(instruction)?;
+                let last = Chain::new(&self.machine.memory).last_word(instruction);
+                let last = last.ok_or_else(|| self.stop(Stop::Endless))?;
                 let source = last.index().map_or(last.word(), |index| self.ac(index));
                 self.machine.set_flags(Flags::from_half(source.left()));
                 Ok(e)
             }
-            4 => Err(Stop::Halt),
+            4 => Err(self.stop(Stop::Halt)),
             // XJRSTF
             5 => {
                 let [flags, pc] = self.read_pair(e);
@@ -92,9 +92,9 @@ impl<O: Observer> Cpu<'_, O> {
                 Ok(pc.right())
             }
             6 | 7 | 0o10 | 0o12 | 0o14 => {
-                Err(Stop::Fault(Fault::PrivilegedInstruction(instruction)))
+                Err(self.stop(Stop::Fault(Fault::PrivilegedInstruction(instruction))))
             }
-            _ => Err(Stop::Fault(Fault::IllegalInstruction(instruction))),
+            _ => Err(self.stop(Stop::Fault(Fault::IllegalInstruction(instruction)))),
         }
     }
 
@@ -189,6 +189,9 @@ impl<O: Observer> Cpu<'_, O> {
     #[inline(always)]
     fn set_stack_pointer(&mut self, ac: Ac, word: Word, overflow: bool, resume: Address) -> Flow {
         self.set_ac(ac, word);
-        if overflow { Err(Stop::Fault(Fault::StackOverflow { resume })) } else { Ok(resume) }
+        if overflow {
+            return Err(self.stop(Stop::Fault(Fault::StackOverflow { resume })));
+        }
+        Ok(resume)
     }
 }

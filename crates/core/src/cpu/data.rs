@@ -1,9 +1,9 @@
 //! Instructions that move words, halves, bytes and bits about.
 
-use super::{Chain, Cpu, Flow};
+use super::{Cpu, Flow, Stopped};
 use crate::alu::{NO_DIVIDE, double_integer, integer, logic, shift};
 use crate::isa::{Fill, Mode, Pointer, Shift, Side, Transform, TruthTable};
-use crate::{Ac, Address, BytePointer, Flags, Observer, Stop, Word};
+use crate::{Ac, Address, BytePointer, Flags, Observer, Word};
 
 impl<O: Observer> Cpu<'_, O> {
     /// A move to memory takes its word from the accumulator.
@@ -59,7 +59,6 @@ impl<O: Observer> Cpu<'_, O> {
     }
 
     /// Words move one at a time in rising order, so an overlap repeats them; at least one moves.
-    #[inline(never)]
     pub(super) fn block_transfer(&mut self, ac: Ac, last: Address) -> Flow {
         let pointer = self.ac(ac);
         let (from, to) = (pointer.left(), pointer.right());
@@ -126,13 +125,13 @@ impl<O: Observer> Cpu<'_, O> {
     }
 
     #[inline(always)]
-    fn find_byte(&mut self, which: Pointer, e: Address) -> Result<(BytePointer, Address), Stop> {
+    fn find_byte(&mut self, which: Pointer, e: Address) -> Result<(BytePointer, Address), Stopped> {
         let original = self.read(e);
         if which == Pointer::Incremented {
             self.increment_pointer(e);
         }
         let pointer = self.read(e);
-        let address = Chain::new(&self.machine.memory).effective_address(pointer.into());
+        let address = self.effective_address(pointer.into());
         match address {
             Ok(_) => self.clear_flags(Flags::FIRST_PART_DONE),
             Err(_) if pointer != original => self.write(e, original),

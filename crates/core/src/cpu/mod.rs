@@ -13,43 +13,67 @@ use crate::alu::Pair;
 use crate::isa::{Mode, Op, TABLE};
 use crate::{Ac, Address, Fault, Flags, Instruction, Machine, Observer, Stop, Store, Word};
 
-/// What an instruction comes to: the next PC, or a reason to stop at this one.
-type Flow = Result<Address, Stop>;
+/// What an instruction comes to: the next PC, or a stop at this one.
+type Flow = Result<Address, Stopped>;
+
+/// Proof that [`Cpu::stop`] has noted a reason. Carrying the reason itself would make every
+/// instruction's [`Flow`] too wide for a register.
+struct Stopped;
+
+/// How many instructions run between looks at the interrupt flag.
+const INTERRUPT_INTERVAL: u64 = 256;
+
+/// Runs `machine` for up to `budget` instructions.
+pub(crate) fn run(machine: &mut Machine, budget: u64, observer: &mut impl Observer) -> Stop {
+    let end = machine.steps.saturating_add(budget);
+    while machine.steps < end {
+        if machine.is_interrupted() {
+            return Stop::Interrupted;
+        }
+        let pause = end.min(machine.steps.saturating_add(INTERRUPT_INTERVAL));
+        if run_until(machine, pause, observer).is_err() {
+            let stop = machine.last_stop;
+            let has_executed =
+                !matches!(stop, Stop::Breakpoint | Stop::Interrupted | Stop::Endless);
+            machine.steps += u64::from(has_executed);
+            return stop;
+        }
+    }
+    Stop::StepLimit
+}
+
+#[inline(never)]
+fn run_until<O: Observer>(
+    machine: &mut Machine,
+    end: u64,
+    observer: &mut O,
+) -> Result<(), Stopped> {
+    let mut cpu = Cpu { pc: machine.pc, machine, observer };
+    for steps in cpu.machine.steps..end {
+        let instruction = Instruction::from(cpu.read(cpu.pc));
+        if cpu.observer.before_step(cpu.machine, instruction).is_break() {
+            return Err(cpu.stop(Stop::Breakpoint));
+        }
+        cpu.pc = cpu.execute(instruction)?;
+        (cpu.machine.pc, cpu.machine.steps) = (cpu.pc, steps + 1);
+    }
+    Ok(())
+}
 
 /// A machine at work, and whoever is watching it.
-pub(crate) struct Cpu<'a, O> {
-    pub machine: &'a mut Machine,
-    pub observer: &'a mut O,
+struct Cpu<'a, O> {
+    machine: &'a mut Machine,
+    observer: &'a mut O,
+    /// The machine's PC again, where the compiler can keep it in a register.
+    pc: Address,
 }
 
 impl<O: Observer> Cpu<'_, O> {
-    pub fn run(mut self, budget: u64) -> Stop {
-        let mut pc = self.machine.pc;
-        for _ in 0..budget {
-            if self.machine.is_interrupted() {
-                return Stop::Interrupted;
-            }
-            let instruction = Instruction::from(self.read(pc));
-            if self.observer.before_step(self.machine, instruction).is_break() {
-                return Stop::Breakpoint;
-            }
-            match self.execute(instruction) {
-                Ok(next) => (pc, self.machine.pc) = (next, next),
-                Err(stop) => {
-                    self.machine.steps += u64::from(stop != Stop::Endless);
-                    return stop;
-                }
-            }
-            self.machine.steps += 1;
-        }
-        Stop::StepLimit
-    }
-
     /// Each opcode gets its own copy of `perform` with its table entry as a constant, so the
     /// compiler boils the copy down to that one instruction.
     #[inline(always)]
     fn execute(&mut self, instruction: Instruction) -> Flow {
-        let e = Chain::new(&self.machine.memory).effective_address(instruction)?;
+        let e = self.effective_address(instruction)?;
         seq_macro::seq!(OPCODE in 0..512 {
             match instruction.opcode() {
                 #(OPCODE => self.perform(const { TABLE[OPCODE].op }, instruction, e),)*
@@ -63,32 +87,34 @@ impl<O: Observer> Cpu<'_, O> {
     fn perform(&mut self, op: Op, instruction: Instruction, e: Address) -> Flow {
         let ac = instruction.ac();
         match op {
-            Op::Illegal => Err(Stop::Fault(Fault::IllegalInstruction(instruction))),
-            Op::Privileged => Err(Stop::Fault(Fault::PrivilegedInstruction(instruction))),
-            Op::MonitorCall => Err(Stop::MonitorCall(instruction.resolved(e))),
-            Op::Luuo | Op::Execute => self.execute_another(instruction, e),
+            Op::Illegal => Err(self.stop(Stop::Fault(Fault::IllegalInstruction(instruction)))),
+            Op::Privileged => {
+                Err(self.stop(Stop::Fault(Fault::PrivilegedInstruction(instruction))))
+            }
+            Op::MonitorCall => Err(self.stop(Stop::MonitorCall(instruction.resolved(e)))),
+            Op::Luuo | Op::Execute => self.aside(|cpu| cpu.execute_another(instruction, e)),
 
             Op::Move(transform, mode) => self.move_word(transform, mode, ac, e),
             Op::HalfWord(from, to, fill, mode) => self.move_half(from, to, fill, mode, ac, e),
             Op::Exchange => self.exchange(ac, e),
-            Op::BlockTransfer => self.block_transfer(ac, e),
+            Op::BlockTransfer => self.aside(|cpu| cpu.block_transfer(ac, e)),
             Op::DoubleMove(transform, mode) => self.move_pair(transform, mode, ac, e),
             Op::Boolean(table, mode) => self.boolean(table, mode, ac, e),
             Op::Shift(shift) => self.shift(shift, ac, e),
             Op::AdjustBytePointer => self.adjust_byte_pointer(ac, e),
             Op::LoadByte(pointer) => self.load_byte(pointer, ac, e),
             Op::DepositByte(pointer) => self.deposit_byte(pointer, ac, e),
-            Op::Extend => self.extend(instruction, e),
+            Op::Extend => self.aside(|cpu| cpu.extend(instruction, e)),
 
             Op::Integer(operation, mode) => self.integer(operation, mode, ac, e),
             Op::Multiply(mode) => self.multiply_long(mode, ac, e),
-            Op::Divide(mode) => self.divide_long(mode, ac, e),
-            Op::DoubleInteger(operation) => self.double_integer(operation, ac, e),
+            Op::Divide(mode) => self.aside(|cpu| cpu.divide_long(mode, ac, e)),
+            Op::DoubleInteger(operation) => self.aside(|cpu| cpu.double_integer(operation, ac, e)),
             Op::Float(operation, rounding, mode) => self.float(operation, rounding, mode, ac, e),
-            Op::LongFloat(operation) => self.long_float(operation, ac, e),
-            Op::DoubleFloat(operation) => self.double_float(operation, ac, e),
-            Op::UnnormalizedAdd => self.unnormalized_add(ac, e),
-            Op::LongNegate => self.long_negate(ac, e),
+            Op::LongFloat(operation) => self.aside(|cpu| cpu.long_float(operation, ac, e)),
+            Op::DoubleFloat(operation) => self.aside(|cpu| cpu.double_float(operation, ac, e)),
+            Op::UnnormalizedAdd => self.aside(|cpu| cpu.unnormalized_add(ac, e)),
+            Op::LongNegate => self.aside(|cpu| cpu.long_negate(ac, e)),
             Op::FloatScale => self.float_scale(ac, e),
             Op::Fix(rounding) => self.fix(rounding, ac, e),
             Op::IntegerToFloat => self.integer_to_float(ac, e),
@@ -100,7 +126,7 @@ impl<O: Observer> Cpu<'_, O> {
             Op::AddOneToBoth(condition) => self.add_one_to_both(condition, ac, e),
             Op::FindFirstOne => self.find_first_one(ac, e),
             Op::JumpAndRestore if ac == Ac::ZERO => Ok(e),
-            Op::JumpAndRestore => self.jump_and_restore(instruction, e),
+            Op::JumpAndRestore => self.aside(|cpu| cpu.jump_and_restore(instruction, e)),
             Op::JumpOnFlags => self.jump_on_flags(ac, e),
             Op::JumpToSubroutine => self.jump_to_subroutine(e),
             Op::JumpAndSavePc => self.jump_and_save_pc(ac, e),
@@ -114,9 +140,20 @@ impl<O: Observer> Cpu<'_, O> {
         }
     }
 
+    /// Does a long or rare instruction outside the main loop, on a copy of `self`. The loop's own
+    /// copy then never needs an address, and stays in registers.
+    #[inline(always)]
+    fn aside(&mut self, instruction: impl FnOnce(&mut Cpu<'_, O>) -> Flow) -> Flow {
+        #[inline(never)]
+        fn call<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        let mut copy = Cpu { machine: self.machine, observer: self.observer, pc: self.pc };
+        call(move || instruction(&mut copy))
+    }
+
     /// XCT and the LUUOs execute another instruction in their place, which may do the same. The
     /// PC stays, so skips and calls count from the first of them.
-    #[inline(never)]
     fn execute_another(&mut self, mut instruction: Instruction, mut e: Address) -> Flow {
         const LUUO_WORD: Address = Address::new(0o40);
         const LUUO_HANDLER: Address = Address::new(0o41);
@@ -134,12 +171,12 @@ impl<O: Observer> Cpu<'_, O> {
             };
             let mut chain = Chain { memory: &self.machine.memory, links_left };
             match chain.follow_executes(target) {
-                Ok(found) => ((instruction, e), links_left) = (found, chain.links_left),
-                Err(endless) => {
+                Some(found) => ((instruction, e), links_left) = (found, chain.links_left),
+                None => {
                     if self.read(LUUO_WORD) != old_luuo_word {
                         self.write(LUUO_WORD, old_luuo_word);
                     }
-                    return Err(endless);
+                    return Err(self.stop(Stop::Endless));
                 }
             }
         }
@@ -210,18 +247,37 @@ impl<O: Observer> Cpu<'_, O> {
     }
 
     #[inline(always)]
+    fn effective_address(&mut self, word: Instruction) -> Result<Address, Stopped> {
+        let address = Chain::new(&self.machine.memory).effective_address(word);
+        address.ok_or_else(|| self.stop(Stop::Endless))
+    }
+
+    #[inline(always)]
+    fn stop(&mut self, reason: Stop) -> Stopped {
+        std::hint::cold_path();
+        self.machine.last_stop = reason;
+        Stopped
+    }
+
+    #[inline(always)]
     fn next(&self) -> Address {
-        self.machine.pc.next()
+        self.pc.next()
     }
 
     #[inline(always)]
     fn skip_if(&self, condition: bool) -> Address {
-        self.next().offset(condition.into())
+        self.jump_if(condition, self.pc.offset(2))
     }
 
     #[inline(always)]
     fn jump_if(&self, condition: bool, e: Address) -> Address {
-        if condition { e } else { self.next() }
+        if condition {
+            return e;
+        }
+        // Not rare, but the hint keeps this a branch, which the host predicts and runs past.
+        // As a conditional move it would make the next fetch wait for this instruction's data.
+        std::hint::cold_path();
+        self.next()
     }
 
     /// Ends an instruction that raised `flags` and goes on at `resume`.
@@ -229,7 +285,7 @@ impl<O: Observer> Cpu<'_, O> {
     fn raise(&mut self, flags: Flags, resume: Address) -> Flow {
         self.machine.flags |= flags;
         if flags.intersects(self.machine.traps) {
-            return Err(Stop::Fault(Fault::ArithmeticOverflow { resume }));
+            return Err(self.stop(Stop::Fault(Fault::ArithmeticOverflow { resume })));
         }
         Ok(resume)
     }

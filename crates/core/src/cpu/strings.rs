@@ -48,17 +48,28 @@ pub(super) struct Strings<'a, 'b, O> {
 }
 
 impl<O: Observer> Cpu<'_, O> {
-    #[inline(never)]
     pub(super) fn extend(&mut self, instruction: Instruction, e0: Address) -> Flow {
+        match self.string_operation(instruction, e0) {
+            Ok(skips) => Ok(self.skip_if(skips)),
+            Err(reason) => Err(self.stop(reason)),
+        }
+    }
+
+    fn string_operation(&mut self, instruction: Instruction, e0: Address) -> Result<bool, Stop> {
+        // A string can take a second, too long to leave to the main loop's occasional look.
+        if self.machine.is_interrupted() {
+            return Err(Stop::Interrupted);
+        }
         let illegal = Stop::Fault(Fault::IllegalInstruction(instruction));
         let operation = Instruction::from(self.read(e0));
         if !(0o001..=0o017).contains(&operation.opcode()) || operation.ac() != Ac::ZERO {
             return Err(illegal);
         }
-        let e1 = Chain::new(&self.machine.memory).effective_address(operation)?;
+        let e1 =
+            Chain::new(&self.machine.memory).effective_address(operation).ok_or(Stop::Endless)?;
         let (ac, references_left) = (instruction.ac(), MOST_REFERENCES);
         let mut strings = Strings { cpu: self, ac, e0, e1, illegal, references_left };
-        let skips = match operation.opcode() {
+        match operation.opcode() {
             0o001 => strings.compare(Condition::Less),
             0o002 => strings.compare(Condition::Equal),
             0o003 => strings.compare(Condition::LessOrEqual),
@@ -74,8 +85,7 @@ impl<O: Observer> Cpu<'_, O> {
             0o015 => strings.move_left_justified(Some(Recoding::Translate)),
             0o016 => strings.move_left_justified(None),
             _ => strings.move_right_justified(),
-        }?;
-        Ok(self.skip_if(skips))
+        }
     }
 }
 
@@ -282,7 +292,7 @@ impl<O: Observer> Strings<'_, '_, O> {
         let mut chain = Chain::new(&self.cpu.machine.memory);
         let address = chain.effective_address(pointer.word().into());
         self.spend(1 + Chain::LONGEST - chain.links_left)?;
-        Ok((pointer, address.or(Err(Stop::Fault(Fault::RunawayString)))?))
+        Ok((pointer, address.ok_or(Stop::Fault(Fault::RunawayString))?))
     }
 
     /// Counts memory references, so that no string instruction can run for ever.
