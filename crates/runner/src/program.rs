@@ -1,9 +1,10 @@
 //! From a file named on the command line to a program in memory.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use pdp36_core::{Address, Image, ShiftRule};
-use pdp36_loader::{octal, simh};
+use pdp36_loader::{Contents, Diagnostic, Encoding, Format, Overrides, Program, Source};
 
 use crate::error::{Result, print_warning};
 use crate::{files, options};
@@ -20,26 +21,92 @@ pub struct ProgramOptions {
     /// The start address, in place of the file's own
     #[arg(long, value_name = "ADDR", value_parser = options::address)]
     start: Option<Address>,
+
+    /// The file's format, in place of the one detected
+    #[arg(long, value_parser = format(), ignore_case = true)]
+    format: Option<Format>,
+
+    /// How the file packs words into bytes, in place of the way detected
+    #[arg(long, value_parser = encoding(), ignore_case = true)]
+    encoding: Option<Encoding>,
 }
 
 impl ProgramOptions {
     /// The program as the file and the options give it.
     pub fn load(&self) -> Result<Image> {
-        let source = files::read_text(&self.file)?;
-        let (mut image, warning) = if simh::is_script(&source) {
-            simh::parse(&source)?
-        } else {
-            (octal::parse(&source)?, None)
-        };
-        warning.into_iter().for_each(print_warning);
-        image.shifts = self.shifts.unwrap_or(image.shifts);
-        image.start = self.start.or(image.start);
-        log::info!("{}: {} words, shifts {}", source.name(), image.words.len(), image.shifts);
-        Ok(image)
+        Ok(self.identify(&files::read(&self.file)?)?.image)
     }
 
     /// As [`load`](Self::load), for a command that will start the program.
     pub fn load_to_run(&self) -> Result<Image> {
-        self.load()
+        let image = self.load()?;
+        if image.start.is_none() {
+            let error = Diagnostic::in_file(&files::name(&self.file), "it has no start address");
+            return Err(error.help("give one with --start ADDR").into());
+        }
+        Ok(image)
     }
+
+    /// As [`load`](Self::load), from the file's `bytes`, with what kind of file it is.
+    pub fn identify(&self, bytes: &[u8]) -> Result<Program> {
+        let name = files::name(&self.file);
+        let overrides = Overrides::new(self.format, self.encoding);
+        let mut program = match pdp36_loader::load(&name, bytes, overrides)? {
+            Contents::Program(program) => program,
+            Contents::Assembly(source) => assemble(&source)?,
+        };
+        add_other_half(&self.file, &mut program)?;
+        program.warnings.iter().for_each(print_warning);
+        let image = &mut program.image;
+        image.shifts = self.shifts.unwrap_or(image.shifts);
+        image.start = self.start.or(image.start);
+        log::info!("{name}: {} words, shifts {}", image.words.len(), image.shifts);
+        Ok(program)
+    }
+}
+
+fn assemble(source: &Source) -> Result<Program> {
+    Err(Diagnostic::in_file(source.name(), "assembly source cannot be loaded").into())
+}
+
+/// Joins a `.LOW` and the `.SHR` or `.HGH` beside it, whichever of them `path` is.
+fn add_other_half(path: &Path, program: &mut Program) -> Result<Option<PathBuf>> {
+    let Some((format, extensions)) = program.missing_half() else { return Ok(None) };
+    let spellings = extensions.iter().flat_map(|usual| [usual.to_string(), usual.to_uppercase()]);
+    let mut candidates = spellings.map(|extension| path.with_extension(extension));
+    let Some(other) = candidates.find(|other| other != path && other.is_file()) else {
+        let wanted = extensions.join(" or .");
+        let cause = format!("this is one segment of two, and no .{wanted} file is beside it");
+        program.warnings.push(Diagnostic::in_file(&files::name(path), cause));
+        return Ok(None);
+    };
+    let (name, bytes) = (files::name(&other), files::read(&other)?);
+    let read =
+        |encoding| pdp36_loader::load_binary(&name, &bytes, Overrides::new(Some(format), encoding));
+    // A bare segment can be hard to recognise, and is most likely packed as its partner is.
+    let half = read(None).or_else(|error| read(program.encoding).map_err(|_| error))?;
+    program.join(&name, half)?;
+    Ok(Some(other))
+}
+
+pub fn format() -> impl TypedValueParser<Value = Format> {
+    one_of(Format::ALL, |format| {
+        let aliases = format.extensions().iter().skip(1);
+        PossibleValue::new(format.name()).help(format.description()).aliases(aliases)
+    })
+}
+
+pub fn encoding() -> impl TypedValueParser<Value = Encoding> {
+    one_of(Encoding::ALL, |encoding| {
+        PossibleValue::new(encoding.name()).help(encoding.description())
+    })
+}
+
+fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    spell: fn(T) -> PossibleValue,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().copied().map(spell)).try_map(move |name| {
+        all.iter().copied().find(|&value| spell(value).matches(&name, true)).ok_or("no such value")
+    })
 }
