@@ -22,7 +22,9 @@ pub fn read(file: &mut Reader<'_>) -> Result<Image, Damage> {
         file.load(block, &mut image)?;
     };
     let is_at_end = file.rest().iter().all(|&word| word == Word::ZERO);
-    let is_entry_vector = is_at_end && (1..=LONGEST_ENTRY_VECTOR).contains(&last.left().bits());
+    let is_entry_vector = is_at_end
+        && (1..=LONGEST_ENTRY_VECTOR).contains(&last.left().bits())
+        && image.word(last.right()) != Word::ZERO;
     if image.words.is_empty() || !(is_entry_vector || [JRST, HALT].contains(&last.left())) {
         let number = file.position;
         let cause = format!("word {number}, {last:#}, is neither a block nor a start address");
