@@ -1,0 +1,201 @@
+//! The directives that make data: numbers, bytes, pointers and text.
+
+use std::fmt;
+
+use pdp36_core::{Address, BytePointer, Word};
+
+use super::Assembler;
+use crate::name::sixbit;
+use crate::problem::Result;
+use crate::text::{END_OF_FILE, ends_line, unclosed};
+use crate::value::{Value, sum};
+
+/// A way to hold characters.
+#[derive(Clone, Copy)]
+pub enum Code {
+    Ascii,
+    Sixbit,
+}
+
+impl Code {
+    pub fn size(self) -> u32 {
+        match self {
+            Self::Ascii => 7,
+            Self::Sixbit => 6,
+        }
+    }
+
+    pub fn per_word(self) -> usize {
+        36 / self.size() as usize
+    }
+
+    fn encode(self, c: char) -> Option<u64> {
+        match self {
+            Self::Ascii => c.is_ascii().then_some(c.into()),
+            Self::Sixbit => sixbit(c),
+        }
+    }
+
+    /// Up to a word of characters, from the left.
+    fn pack(self, codes: &[u64]) -> Word {
+        let placed = codes.iter().zip(1..).map(|(code, n)| code << (36 - n * self.size()));
+        Word::new(placed.sum())
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Ascii => "ASCII",
+            Self::Sixbit => "SIXBIT",
+        })
+    }
+}
+
+impl Assembler<'_> {
+    /// EXP, DEC and OCT: a word for each expression.
+    pub(super) fn expressions(&mut self, radix: u8) -> Result {
+        loop {
+            let value = self.in_radix(radix, Self::expression)?;
+            self.emit(value);
+            if !self.input.eat(',') {
+                return Ok(());
+            }
+        }
+    }
+
+    /// `XWD LEFT,RIGHT`.
+    pub(super) fn xwd(&mut self) -> Result<Value> {
+        self.input.peek_past_blanks();
+        let place = self.input.place();
+        let left = self.expression()?;
+        self.input.expect(',', "between the two halves")?;
+        self.halves(left, place)
+    }
+
+    /// `IOWD COUNT,ADDRESS`, which is `-COUNT,,ADDRESS-1`.
+    pub(super) fn iowd(&mut self) -> Result<Value> {
+        let first = self.half()?;
+        let (count, address) = match self.input.eat(',') {
+            true => (first, self.half()?),
+            false => (Value::ZERO, first),
+        };
+        Ok(count.combine(address, |count, address| {
+            Word::from_halves(count.negated().right(), address.right().offset(-1))
+        }))
+    }
+
+    fn half(&mut self) -> Result<Value> {
+        self.input.peek_past_blanks();
+        let place = self.input.place();
+        let value = self.expression()?;
+        self.check_half(value, place);
+        Ok(value)
+    }
+
+    /// `POINT SIZE,ADDRESS,LAST_BIT`. Without a last bit, it points just before the first byte.
+    pub(super) fn point(&mut self) -> Result<Value> {
+        let size = self.bit_count("a byte's size", 0, 36)?.unwrap_or(0);
+        let mut pointer = Value::absolute(BytePointer::before(size as u32, Address::ZERO).word());
+        if self.input.eat(',') {
+            pointer = self.address(pointer)?;
+        }
+        if self.input.eat(',')
+            && let Some(last_bit) = self.bit_count("a bit's number", -1, 35)?
+        {
+            pointer = pointer.map(|word| sum(word, Word::from_signed(-(last_bit + 1) << 30)));
+        }
+        Ok(pointer)
+    }
+
+    /// A decimal expression that counts bits. `what` names it.
+    fn bit_count(&mut self, what: &str, least: i64, most: i64) -> Result<Option<i64>> {
+        self.input.peek_past_blanks();
+        let place = self.input.place();
+        let count = self.in_radix(10, Self::optional_expression)?.map(|n| n.loaded.signed());
+        if let Some(count) = count.filter(|count| !(least..=most).contains(count)) {
+            let cause = format!("{what} is at most {most}, but this is {count} (decimal)");
+            self.report_value(place.problem(cause));
+        }
+        Ok(count.map(|count| count.clamp(least, most)))
+    }
+
+    /// `BYTE (SIZE)VALUE,VALUE(SIZE)VALUE`. A byte that does not fit in a word starts the next,
+    /// and a value that does not fit in its byte loses its high bits.
+    pub(super) fn bytes(&mut self) -> Result {
+        let (mut word, mut free_bits) = (Value::ZERO, 36);
+        self.input.expect('(', "and the size of the bytes")?;
+        loop {
+            let size = self.in_radix(10, |this| this.count("a byte's size", 0..=36))?;
+            self.input.expect(')', "after the size")?;
+            loop {
+                if size > free_bits {
+                    self.emit(word);
+                    (word, free_bits) = (Value::ZERO, 36);
+                }
+                free_bits -= size;
+                let field = BytePointer::from(Word::from_signed(free_bits << 30 | size << 24));
+                word = word.combine(self.expression()?, |word, byte| field.insert(word, byte));
+                if !self.input.eat(',') {
+                    break;
+                }
+            }
+            if !self.input.eat('(') {
+                self.emit(word);
+                return Ok(());
+            }
+        }
+    }
+
+    /// `RADIX50 FLAGS,NAME`.
+    pub(super) fn radix50(&mut self) -> Result<Value> {
+        let flags = self.expression()?;
+        self.input.expect(',', "between the flags and the name")?;
+        let name = self.input.expect_name("a name")?;
+        Ok(flags.map(|flags| Word::new(flags.bits() << 30 | name.radix50())))
+    }
+
+    /// ASCII, ASCIZ and SIXBIT. `ending` is added to the text.
+    pub(super) fn text(&mut self, code: Code, ending: &[u64]) -> Result {
+        let mut codes = Vec::new();
+        self.delimited(|this| {
+            if let (Code::Ascii, '\n') = (code, this.input.peek()) {
+                codes.push('\r'.into());
+            }
+            codes.push(this.character(code));
+        })?;
+        codes.extend(ending);
+        if codes.is_empty() {
+            self.emit(Value::ZERO);
+        }
+        codes.chunks(code.per_word()).for_each(|word| self.emit(Value::absolute(code.pack(word))));
+        Ok(())
+    }
+
+    /// Calls `read` for each character between the next one and its next appearance.
+    pub(super) fn delimited(&mut self, mut read: impl FnMut(&mut Self)) -> Result {
+        let (delimiter, place) = (self.input.peek_past_blanks(), self.input.place());
+        if ends_line(delimiter) {
+            return Err(self.input.expected("text between delimiters, such as /TEXT/"));
+        }
+        self.input.take();
+        while !self.input.eat(delimiter) {
+            if self.input.peek() == END_OF_FILE {
+                return Err(unclosed(place, delimiter, delimiter));
+            }
+            read(self);
+        }
+        Ok(())
+    }
+
+    /// Reads a character of text.
+    pub(super) fn character(&mut self, code: Code) -> u64 {
+        let encoded = code.encode(self.input.peek());
+        if encoded.is_none() {
+            let problem = self.input.expected(&format!("a character that {code} has"));
+            self.report(problem);
+        }
+        self.input.take();
+        encoded.unwrap_or(0)
+    }
+}

@@ -1,0 +1,121 @@
+//! Expressions: terms joined by operators.
+
+use std::mem;
+use std::ops::RangeInclusive;
+
+use super::{Assembler, Pass};
+use crate::limits;
+use crate::problem::Result;
+use crate::value::{Operator, Value};
+
+impl Assembler<'_> {
+    /// An expression. One that is left out is 0.
+    pub(super) fn expression(&mut self) -> Result<Value> {
+        Ok(self.optional_expression()?.unwrap_or_default())
+    }
+
+    pub(super) fn optional_expression(&mut self) -> Result<Option<Value>> {
+        let first = self.term()?;
+        self.expression_from(first)
+    }
+
+    /// The expression whose first term has been read.
+    pub(super) fn expression_from(&mut self, first: Option<Value>) -> Result<Option<Value>> {
+        match first {
+            None if self.peek_operator().is_none() => Ok(None),
+            None if !self.input.place().is_in_macro() => Err(self.input.expected("a value")),
+            _ => self.operations(first.unwrap_or_default(), 0).map(Some),
+        }
+    }
+
+    /// Applies to `left` the operators that follow, as long as they bind tighter than `floor`.
+    fn operations(&mut self, mut left: Value, floor: u8) -> Result<Value> {
+        while let Some(operator) = self.peek_operator().filter(|next| next.precedence() > floor) {
+            let place = self.input.place();
+            self.input.eat('^');
+            self.input.take();
+            let guesses = self.guesses;
+            let term = match self.term()? {
+                Some(term) => term,
+                // Macros count on an empty argument being 0. Elsewhere it is a slip.
+                None if place.is_in_macro() => Value::ZERO,
+                None => return Err(self.input.expected("a value after the operator")),
+            };
+            let right = self.operations(term, operator.precedence())?;
+            let objection = operator.objection(left.loaded, right.loaded);
+            if let Some(cause) = objection.filter(|_| self.guesses == guesses) {
+                self.report_value(place.problem(cause));
+            }
+            left = left.combine(right, |a, b| operator.apply(a, b));
+        }
+        Ok(left)
+    }
+
+    fn peek_operator(&mut self) -> Option<Operator> {
+        match self.input.peek_past_blanks() {
+            '^' if self.input.peek_second() == Some('!') => Some(Operator::Xor),
+            c => Operator::written(c),
+        }
+    }
+
+    /// An expression that decides the layout of the program, and so must be known when it is met.
+    pub(super) fn known_expression(&mut self) -> Result<Option<Value>> {
+        self.input.peek_past_blanks();
+        let (place, guesses) = (self.input.place(), self.guesses);
+        let value = self.optional_expression()?;
+        if self.guesses == guesses {
+            return Ok(value);
+        }
+        if self.pass == Pass::First && self.errors.too_late.len() < limits::ERRORS {
+            let problem =
+                place.problem("this value is needed here, but is not defined until later");
+            self.errors.too_late.push(problem.help("define its symbols before this line"));
+        }
+        Ok(None)
+    }
+
+    /// A number that [is known](Self::known_expression) and lies in `range`. `what` names it.
+    pub(super) fn count(&mut self, what: &str, range: RangeInclusive<i64>) -> Result<i64> {
+        self.input.peek_past_blanks();
+        let place = self.input.place();
+        let Some(value) = self.known_expression()? else { return Ok(0.max(*range.start())) };
+        let (count, (least, most)) = (value.loaded.signed(), range.clone().into_inner());
+        if value.is_relocatable() {
+            Err(place.problem(format!("{what} cannot be a relocatable address")))
+        } else if range.contains(&count) {
+            Ok(count)
+        } else {
+            let cause = format!("{what} must be from {least} to {most}, but is {count} (decimal)");
+            Err(place.problem(cause))
+        }
+    }
+
+    pub(super) fn in_radix<T>(&mut self, radix: u8, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = mem::replace(&mut self.radix, radix);
+        let result = read(self);
+        self.radix = outer;
+        result
+    }
+
+    /// Reads something that lies within an expression and may hold expressions itself.
+    pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.nesting == limits::NESTING {
+            let cause = format!("this is nested deeper than the limit of {}", limits::NESTING);
+            let problem = self.input.place().problem(cause);
+            self.input.refuse(problem.clone());
+            return Err(problem);
+        }
+        self.nesting += 1;
+        let result = read(self);
+        self.nesting -= 1;
+        result
+    }
+
+    /// Reads the inside of brackets, where an `@` outside them has no effect.
+    pub(super) fn bracketed<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = self.indirect.take();
+        let result = self.nested(read);
+        self.indirect = outer;
+        result
+    }
+}
