@@ -29,3 +29,15 @@ pub(crate) fn expand<'a>(
     };
     Err(Diagnostic::in_file(name, cause))
 }
+
+/// Enough of the start of a file, expanded if it is gzipped, to tell what it is.
+pub(crate) fn opening(bytes: &[u8]) -> Cow<'_, [u8]> {
+    const OPENING_BYTES: u64 = 1 << 17;
+    if !bytes.starts_with(&MAGIC) {
+        return bytes.into();
+    }
+    let mut expanded = Vec::new();
+    // What comes before any damage is still of use.
+    let _ = MultiGzDecoder::new(bytes).take(OPENING_BYTES).read_to_end(&mut expanded);
+    expanded.into()
+}

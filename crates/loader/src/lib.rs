@@ -30,6 +30,7 @@ mod program;
 mod save;
 pub mod simh;
 mod source;
+pub mod tape;
 
 pub use detect::{Contents, Overrides, load, load_binary, load_words};
 pub use diagnostic::Diagnostic;

@@ -23,7 +23,7 @@ pub struct ProgramOptions {
     start: Option<Address>,
 
     /// The file's format, in place of the one detected
-    #[arg(long, value_parser = format(), ignore_case = true)]
+    #[arg(long, value_parser = format(Format::ALL), ignore_case = true)]
     format: Option<Format>,
 
     /// How the file packs words into bytes, in place of the way detected
@@ -31,10 +31,16 @@ pub struct ProgramOptions {
     encoding: Option<Encoding>,
 }
 
+/// A program, and the other file that it came from if it was saved as two.
+pub struct Loaded {
+    pub program: Program,
+    pub other_half: Option<PathBuf>,
+}
+
 impl ProgramOptions {
     /// The program as the file and the options give it.
     pub fn load(&self) -> Result<Image> {
-        Ok(self.identify(&files::read(&self.file)?)?.image)
+        Ok(self.identify(&files::read(&self.file)?)?.program.image)
     }
 
     /// As [`load`](Self::load), for a command that will start the program.
@@ -48,20 +54,20 @@ impl ProgramOptions {
     }
 
     /// As [`load`](Self::load), from the file's `bytes`, with what kind of file it is.
-    pub fn identify(&self, bytes: &[u8]) -> Result<Program> {
+    pub fn identify(&self, bytes: &[u8]) -> Result<Loaded> {
         let name = files::name(&self.file);
         let overrides = Overrides::new(self.format, self.encoding);
         let mut program = match pdp36_loader::load(&name, bytes, overrides)? {
             Contents::Program(program) => program,
             Contents::Assembly(source) => assemble(&source)?,
         };
-        add_other_half(&self.file, &mut program)?;
+        let other_half = add_other_half(&self.file, &mut program)?;
         program.warnings.iter().for_each(print_warning);
         let image = &mut program.image;
         image.shifts = self.shifts.unwrap_or(image.shifts);
         image.start = self.start.or(image.start);
         log::info!("{name}: {} words, shifts {}", image.words.len(), image.shifts);
-        Ok(program)
+        Ok(Loaded { program, other_half })
     }
 }
 
@@ -89,8 +95,8 @@ fn add_other_half(path: &Path, program: &mut Program) -> Result<Option<PathBuf>>
     Ok(Some(other))
 }
 
-pub fn format() -> impl TypedValueParser<Value = Format> {
-    one_of(Format::ALL, |format| {
+pub fn format(choices: &'static [Format]) -> impl TypedValueParser<Value = Format> {
+    one_of(choices, |format| {
         let aliases = format.extensions().iter().skip(1);
         PossibleValue::new(format.name()).help(format.description()).aliases(aliases)
     })

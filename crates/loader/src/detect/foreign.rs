@@ -1,6 +1,6 @@
 //! Files that people mistake for PDP-10 programs.
 
-use crate::Diagnostic;
+use crate::{Diagnostic, tape};
 
 const SIGNATURES: [(&[u8], &str); 11] = [
     (b"\x7fELF", "an ELF executable, for Linux or Unix"),
@@ -22,6 +22,10 @@ pub(super) fn refuse(name: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
     let kind = match known {
         Some(&(_, kind)) => kind,
         None if bytes.starts_with(b"MZ") && bytes.contains(&0) => "a Windows or MS-DOS executable",
+        None if tape::is_tape(bytes) => {
+            let error = Diagnostic::in_file(name, "this is a tape image, not a program");
+            return Err(error.help("'pdp36 tape list' and 'pdp36 tape extract' get at its files"));
+        }
         None => return Ok(()),
     };
     Err(Diagnostic::in_file(name, format!("this is {kind}, not a PDP-10 program")))

@@ -2,9 +2,12 @@
 
 mod check;
 mod completions;
+mod convert;
 mod eval;
+mod info;
 mod mod36;
 mod run;
+mod tape;
 
 use std::process::ExitCode;
 
@@ -20,6 +23,9 @@ pub enum Cli {
     Eval(eval::Eval),
     Check(check::Check),
     Mod36(mod36::Mod36),
+    Info(info::Info),
+    Convert(convert::Convert),
+    Tape(tape::Tape),
     Completions(completions::Completions),
 }
 
@@ -30,6 +36,9 @@ impl Cli {
             Self::Eval(command) => command.execute(),
             Self::Check(command) => command.execute(),
             Self::Mod36(command) => command.execute(),
+            Self::Info(command) => command.execute(),
+            Self::Convert(command) => command.execute(),
+            Self::Tape(command) => command.execute(),
             Self::Completions(command) => command.execute(),
         }
     }

@@ -1,0 +1,1 @@
+//! Binary formats and tapes, as a user meets them.
