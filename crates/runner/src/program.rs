@@ -6,7 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use pdp36_core::{Address, Image, ShiftRule};
 use pdp36_loader::{Contents, Diagnostic, Encoding, Format, Overrides, Program, Source};
 
-use crate::error::{Result, print_warning};
+use crate::error::{Error, Result, print_error, print_warning};
 use crate::{files, options};
 
 #[derive(clap::Args)]
@@ -72,7 +72,11 @@ impl ProgramOptions {
 }
 
 fn assemble(source: &Source) -> Result<Program> {
-    Err(Diagnostic::in_file(source.name(), "assembly source cannot be loaded").into())
+    let image = pdp36_asm::assemble(source).map_err(|errors| {
+        errors.iter().for_each(print_error);
+        Error::Reported
+    })?;
+    Ok(Program::new(image, Format::Assembly))
 }
 
 /// Joins a `.LOW` and the `.SHR` or `.HGH` beside it, whichever of them `path` is.
