@@ -1,0 +1,170 @@
+//! GETTAB: a look at the monitor's tables. They describe TOPS-10 7.04 on a KS10, with one job.
+
+use chrono::{Datelike, Timelike};
+use pdp36_core::{Half, MEMORY_WORDS, Machine, Word};
+
+use super::identity::JOB;
+use super::{Call, Outcome};
+use crate::Job;
+use crate::clock::{Clock, TICKS_PER_SECOND};
+use crate::device::TERMINAL;
+use crate::disk::{LIBRARIES, Ppn, STRUCTURE};
+use crate::memory::{PAGE_WORDS, Page, start_of};
+use crate::sixbit::Sixbit;
+use crate::words::{bit, pack, when, xwd};
+
+const CONFIGURATION: u32 = 0o11;
+const DISK_PARAMETERS: u32 = 0o16;
+const USER_PAGE_MAP: u32 = 0o100;
+
+/// Tables that are indexed by job go on to the high segments, of which ours is the first.
+const HIGH_SEGMENT: u32 = 2;
+const THIS_JOB: i32 = -1;
+const THIS_HIGH_SEGMENT: i32 = -2;
+
+const VERSION: u64 = 0o70400;
+/// Above 4096, which is how programs know a KS10.
+const SERIAL_NUMBER: u64 = 4097;
+
+impl Job {
+    pub(super) fn gettab(&mut self, call: &mut Call) -> Outcome {
+        let (index, table) = (call.argument().left(), call.argument().right().bits());
+        let is_job = index.signed() == THIS_JOB || index == JOB.right();
+        let is_segment = index.signed() == THIS_HIGH_SEGMENT || index.bits() == HIGH_SEGMENT;
+        let entry = match table {
+            CONFIGURATION => self.configuration(call.machine, index.bits()),
+            DISK_PARAMETERS => disk_parameter(index.bits()),
+            _ if is_job => self.job_entry(call.machine, table),
+            _ if is_segment => self.high_segment_entry(table),
+            _ => None,
+        };
+        match entry {
+            Some(entry) => call.succeed(entry),
+            None => self.lack(format!("GETTAB {index:o},,{table:o}")),
+        }
+    }
+
+    fn job_entry(&mut self, machine: &Machine, table: u32) -> Option<Word> {
+        const RUNNING_AND_LOGGED_IN: u64 = bit(0) | bit(3) | bit(15);
+        const FROM_SYS: u64 = bit(11);
+        let (memory, origin) = (&self.memory, &self.origin);
+        let has_high_segment = memory.high_pages().is_some();
+        Some(match table {
+            0o0 => Word::new(RUNNING_AND_LOGGED_IN),
+            0o1 => size_entry(memory.low_pages()),
+            0o2 | 0o213 => Ppn::USER.0,
+            0o3 => origin.program_name.0,
+            0o4 => Word::new(ticks(Clock::run_time(machine.steps()))),
+            0o14 => Word::new(when(has_high_segment, HIGH_SEGMENT.into())),
+            0o31 => Sixbit::new("USER").0,
+            0o40 => Word::new(when(origin.path.directory.ppn == Ppn::SYS, FROM_SYS)),
+            // The limits on virtual and physical memory, in pages.
+            0o102 | 0o103 => xwd(0o1000, 0o1000),
+            0o130 => self.clock.now(0).universal(),
+            0o135 => origin.device.0,
+            0o136 => origin.path.directory.ppn.0,
+            0o137 => origin.path.name.name.0,
+            0o145..=0o151 => {
+                origin.path.directory.words().nth((table - 0o144) as usize).unwrap_or_default()
+            }
+            0o176 | 0o201 => Word::new(memory.count(Page::Low) as u64),
+            USER_PAGE_MAP => return self.high_segment_entry(table),
+            // Charges, privileges, transfer counts, the second word of the name, options, defaults.
+            0o5 | 0o6 | 0o17 | 0o20 | 0o26 | 0o32 | 0o33 | 0o35 | 0o36 | 0o140 | 0o153 => {
+                Word::ZERO
+            }
+            _ => return None,
+        })
+    }
+
+    fn high_segment_entry(&self, table: u32) -> Option<Word> {
+        let (pages, origin) = (self.memory.high_pages(), &self.origin);
+        let entry = match table {
+            0o1 => size_entry(self.memory.count(Page::High)),
+            0o2 => origin.path.directory.ppn.0,
+            0o3 => origin.segment_name.0,
+            0o24 => STRUCTURE.0,
+            USER_PAGE_MAP => Word::from(start_of(pages.clone().unwrap_or(0..0).start)).swapped(),
+            _ => return None,
+        };
+        Some(if pages.is_some() { entry } else { Word::ZERO })
+    }
+
+    fn configuration(&mut self, machine: &Machine, index: u32) -> Option<Word> {
+        /// Disks, swapping, LOGIN, full duplex, privileges, two segments, and level D files.
+        const STATES: u64 = 0o770000_000000 | 2 << 26;
+        /// .EXE files, nine-bit job numbers and virtual memory.
+        const MORE_STATES: u64 = bit(21) | bit(22) | bit(33) | bit(35);
+        const IS_TOPS_10: u64 = 1 << 12;
+        let text = |text: &[u8], nth: u32| pack(text, 7).nth(nth as usize).unwrap_or_default();
+        let uptime = self.clock.uptime(machine.steps());
+        Some(Word::new(match index {
+            0o0..=0o4 => text(b"pdp36 TOPS-10", index).bits(),
+            0o5 | 0o6 => text(b"01-Jan-88", index - 5).bits(),
+            0o7 => STRUCTURE.0.bits(),
+            0o10 => self.now(machine).ticks(),
+            0o11 => self.now(machine).date(),
+            0o13 => TERMINAL.0.bits(),
+            // Minus the count of segments, and the count of jobs with the null job.
+            0o15 => Word::from_halves(Half::ONES, JOB.right().next()).bits(),
+            0o16 => Word::ONES.bits(),
+            0o17 => STATES,
+            0o20 => SERIAL_NUMBER,
+            0o34 | 0o71 => VERSION,
+            0o44 => TICKS_PER_SECOND,
+            0o53 => self.now(machine).universal().bits(),
+            // Jobs allowed, jobs logged in, and processors.
+            0o50 | 0o54 | 0o134 => 1,
+            0o56 => self.now(machine).0.year() as u64,
+            0o57 => self.now(machine).0.month().into(),
+            0o60 => self.now(machine).0.day().into(),
+            0o61 => self.now(machine).0.hour().into(),
+            0o62 => self.now(machine).0.minute().into(),
+            0o63 => self.now(machine).0.second().into(),
+            0o106 => MORE_STATES,
+            0o112 => IS_TOPS_10,
+            0o115 => PAGE_WORDS as u64,
+            0o123 => MEMORY_WORDS as u64,
+            0o136 => ticks(uptime),
+            0o151 => super::filop::EXTENDED_CHANNELS.len() as u64,
+            0o206 => uptime.as_millis() as u64,
+            _ => return None,
+        }))
+    }
+}
+
+fn disk_parameter(index: u32) -> Option<Word> {
+    let library = |name| LIBRARIES.iter().find(|library| library.0 == Sixbit::new(name));
+    let library = |name| library(name).map(|&(_, ppn)| ppn.0);
+    match index {
+        0o0 => library("MFD"),
+        0o1 => library("SYS"),
+        // The operator's directory, and the queues'.
+        0o2 => Some(Ppn::new(1, 2).0),
+        0o4 => Some(Ppn::new(3, 3).0),
+        0o3 => library("HLP"),
+        0o12 => Some(super::file_block::PROTECTION),
+        0o17 => Some(Word::new(crate::disk::Directory::DEEPEST as u64)),
+        0o25 => library("NEW"),
+        0o26 => library("OLD"),
+        0o30 => Some(Word::new(super::channels::USUAL_BUFFERS as u64)),
+        0o35 => library("MAC"),
+        0o36 => library("UNV"),
+        0o37 => library("PUB"),
+        0o40 => library("TED"),
+        0o41 => library("REL"),
+        0o44 => library("DOC"),
+        0o70 => library("GAM"),
+        0o113 => library("INI"),
+        _ => None,
+    }
+}
+
+/// A segment's last address, counted from its own start, in the left half.
+fn size_entry(pages: usize) -> Word {
+    Word::from(start_of(pages).offset(-1)).swapped()
+}
+
+fn ticks(time: std::time::Duration) -> u64 {
+    time.as_millis() as u64 * TICKS_PER_SECOND / 1000
+}

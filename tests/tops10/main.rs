@@ -1,0 +1,1 @@
+//! TOPS-10's monitor calls, as programs use them.
