@@ -3,6 +3,8 @@
 mod check;
 mod completions;
 mod convert;
+mod debug;
+mod disasm;
 mod eval;
 mod info;
 mod mod36;
@@ -20,6 +22,8 @@ use crate::error::Result;
 #[command(name = "pdp36", version)]
 pub enum Cli {
     Run(run::Run),
+    Debug(debug::Debug),
+    Disasm(disasm::Disasm),
     Eval(eval::Eval),
     Check(check::Check),
     Mod36(mod36::Mod36),
@@ -33,6 +37,8 @@ impl Cli {
     pub fn execute(self) -> Result<ExitCode> {
         match self {
             Self::Run(command) => command.execute(),
+            Self::Debug(command) => command.execute(),
+            Self::Disasm(command) => command.execute(),
             Self::Eval(command) => command.execute(),
             Self::Check(command) => command.execute(),
             Self::Mod36(command) => command.execute(),

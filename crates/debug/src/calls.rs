@@ -1,0 +1,171 @@
+//! Subroutine calls. The PDP-10 has four ways to make one and keeps no frames, so calls and
+//! returns are known by the traces that they leave.
+
+use pdp36_core::isa::Op;
+use pdp36_core::{Ac, Address, Flags, Instruction, Machine, Word};
+
+/// A subroutine may return this far past its call, by skipping or over its arguments.
+const RETURN_REACH: u32 = 0o20;
+
+/// The instruction that an LUUO executes.
+const LUUO_HANDLER: Address = Address::new(0o41);
+
+/// A call in progress.
+#[derive(Clone, Copy)]
+struct Call {
+    site: Address,
+    /// How far past the site it can return.
+    reach: u32,
+    /// For a PUSHJ, the stack and where its top was. This tells recursive calls apart.
+    stack: Option<(Ac, Address)>,
+}
+
+impl Call {
+    /// The call that the machine is about to make, if it is.
+    fn about_to_be_made(machine: &Machine) -> Option<Self> {
+        let instruction = through_luuo(machine, machine.next_instruction()?);
+        let (site, ac) = (machine.pc(), instruction.ac());
+        let stack = match instruction.op() {
+            Op::PushAndJump => Some((ac, machine.ac(ac).right())),
+            Op::JumpToSubroutine | Op::JumpAndSavePc | Op::JumpAndSaveAc => None,
+            _ => return None,
+        };
+        // A subroutine that lies just after its call is not a place to return to.
+        let entry = machine.effective_address(instruction.word())?;
+        let reach = distance(site.next(), entry).clamp(1, RETURN_REACH);
+        Some(Self { site, reach, stack })
+    }
+
+    fn has_returned(self, machine: &Machine) -> bool {
+        let is_after_site = distance(self.site.next(), machine.pc()) < self.reach;
+        let Some((ac, old_top)) = self.stack else { return is_after_site };
+        let top = machine.ac(ac).right();
+        let was_just_popped = || machine.read(top.next()).right() == machine.pc();
+        top <= old_top && (is_after_site || was_just_popped())
+    }
+}
+
+/// Where `next` and `finish` are going: past some instructions, not counting those in the
+/// subroutines that are called on the way.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    /// The call that is being passed over.
+    call: Option<Call>,
+    counts: fn(&Machine) -> bool,
+    /// How many of the instructions that count have yet to start.
+    remaining: u64,
+}
+
+impl Goal {
+    pub fn instructions(count: u64) -> Self {
+        Self { call: None, counts: |_| true, remaining: count }
+    }
+
+    pub fn caller() -> Self {
+        Self { call: None, counts: is_about_to_return, remaining: 1 }
+    }
+
+    /// To be asked before every step.
+    pub fn is_reached(&mut self, machine: &Machine) -> bool {
+        if self.call.is_some_and(|call| !call.has_returned(machine)) {
+            return false;
+        }
+        if self.remaining == 0 {
+            return true;
+        }
+        self.call = Call::about_to_be_made(machine);
+        self.remaining -= u64::from((self.counts)(machine));
+        false
+    }
+}
+
+/// A POPJ, a JRA, or a JRST through a word that a call saved.
+fn is_about_to_return(machine: &Machine) -> bool {
+    let written = Instruction::from(machine.read(machine.pc()));
+    match machine.next_instruction().map(Instruction::op) {
+        Some(Op::PopAndJump | Op::JumpAndRestoreAc) => true,
+        Some(Op::JumpAndRestore) => {
+            let source = match written.index() {
+                Some(index) if !written.is_indirect() => machine.ac(index),
+                None if written.is_indirect() => machine.read(written.address()),
+                _ => return false,
+            };
+            saved_call(machine, source).is_some()
+        }
+        _ => false,
+    }
+}
+
+/// Whether anything in memory could be the way back from a subroutine.
+pub fn may_be_in_subroutine(machine: &Machine) -> bool {
+    let is_off_stack = |&word: &Word| {
+        saved_call(machine, word).is_some_and(|(_, call)| call.op() != Op::PushAndJump)
+    };
+    let is_from_jsa = |ac| {
+        let site = machine.ac(ac).right().offset(-1);
+        Instruction::from(machine.read(site)).op() == Op::JumpAndSaveAc
+    };
+    Stack::find(machine).is_some()
+        || machine.memory().iter().any(is_off_stack)
+        || Ac::all().any(is_from_jsa)
+}
+
+/// The address and the instruction of the call that saved `word`, if it looks like a saved PC.
+fn saved_call(machine: &Machine, word: Word) -> Option<(Address, Instruction)> {
+    let flags = Flags::from_half(word.left());
+    if flags.half() != word.left() || !flags.intersects(Flags::USER) {
+        return None;
+    }
+    // A subroutine that means to skip adds to its saved PC before it returns.
+    [-1, -2, -3].into_iter().find_map(|back| {
+        let site = word.right().offset(back);
+        let call = through_luuo(machine, through_execute(machine, machine.read(site).into()));
+        matches!(call.op(), Op::PushAndJump | Op::JumpToSubroutine | Op::JumpAndSavePc)
+            .then_some((site, call))
+    })
+}
+
+fn through_luuo(machine: &Machine, instruction: Instruction) -> Instruction {
+    if instruction.op() == Op::Luuo { machine.read(LUUO_HANDLER).into() } else { instruction }
+}
+
+fn through_execute(machine: &Machine, instruction: Instruction) -> Instruction {
+    let is_known = instruction.op() == Op::Execute && instruction.is_direct();
+    if is_known { machine.read(instruction.address()).into() } else { instruction }
+}
+
+fn distance(from: Address, to: Address) -> u32 {
+    to.offset(-from.signed()).bits()
+}
+
+/// A PUSHJ that has not returned.
+pub struct Frame {
+    pub site: Address,
+    /// The word of the stack that holds its saved PC.
+    pub slot: Address,
+}
+
+/// A stack with calls on it.
+pub struct Stack {
+    pub ac: Ac,
+    /// The innermost first. Never empty.
+    pub frames: Vec<Frame>,
+}
+
+impl Stack {
+    /// Of the accumulators that point above a PC that their own PUSHJ saved, the one nearest it.
+    pub fn find(machine: &Machine) -> Option<Self> {
+        let depth = |stack: &Self| distance(stack.frames[0].slot, machine.ac(stack.ac).right());
+        Ac::all().filter_map(|ac| Self::under(machine, ac)).min_by_key(depth)
+    }
+
+    fn under(machine: &Machine, ac: Ac) -> Option<Self> {
+        let slots = (0..=machine.ac(ac).right().bits()).rev().map(Address::new);
+        let frame = |slot| {
+            let (site, call) = saved_call(machine, machine.read(slot))?;
+            (call.op() == Op::PushAndJump && call.ac() == ac).then_some(Frame { site, slot })
+        };
+        let frames: Vec<Frame> = slots.filter_map(frame).collect();
+        (!frames.is_empty()).then_some(Self { ac, frames })
+    }
+}
