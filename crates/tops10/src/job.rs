@@ -144,6 +144,17 @@ impl Monitor for Job {
             Stop::Fault(fault) => self.trap(machine, fault),
             _ => Reply::Declined,
         };
+        let intercepted = match (&reply, stop) {
+            (Reply::Fault(cause), _) => self.intercept_error(machine, cause),
+            (Reply::Declined, Stop::Fault(fault)) => {
+                self.intercept_error(machine, &fault.to_string())
+            }
+            _ => None,
+        };
+        let reply = intercepted.unwrap_or(reply);
+        if reply == Reply::EndOfInput {
+            self.terminal.listen_again();
+        }
         match reply {
             Reply::Resume => reply,
             _ => self.terminal.flush().map_or_else(calls::terminal_failure, |()| reply),

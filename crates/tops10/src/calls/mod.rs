@@ -8,6 +8,7 @@ mod files;
 mod filop;
 mod gettab;
 mod identity;
+mod intercept;
 mod pages;
 mod path;
 mod programs;

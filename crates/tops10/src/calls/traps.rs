@@ -1,9 +1,9 @@
-//! Handing a program its own overflows and its Ctrl-C.
+//! Handing a program its own overflows.
 
-use pdp36_core::{Address, Fault, Flags, Half, Instruction, Machine, Reply, Word};
+use pdp36_core::{Address, Fault, Flags, Instruction, Machine, Reply, Word};
 
 use super::{Call, Outcome, Return};
-use crate::words::{Block, bit, has, when, xwd};
+use crate::words::{Block, bit, has, when};
 use crate::{Job, job_data};
 
 const REPEATEDLY: u64 = bit(18);
@@ -131,17 +131,4 @@ fn execute_trap_instruction(machine: &mut Machine, instruction: Word, resume: Ad
     machine.set_flags(copy.flags());
     machine.set_pc(copy.pc());
     Reply::Resume
-}
-
-/// Ctrl-C among the input goes to the program's `.JBINT` handler, or else ends the run.
-pub fn control_c(machine: &mut Machine) -> Outcome {
-    const CLASS: u32 = 2;
-    let block = Block::new(machine.read(job_data::INTERCEPT).right(), 4);
-    let [handler, classes, old_pc] = [0, 1, 2].map(|index| block.get(machine, index));
-    if block.first == Half::ZERO || !has(classes, CLASS.into()) || old_pc != Word::ZERO {
-        return Err(Reply::Exit);
-    }
-    block.set(machine, 2, Word::from_halves(machine.flags().half(), machine.pc()));
-    block.set(machine, 3, xwd(CLASS, 0));
-    Ok(Return::To(handler.right()))
 }

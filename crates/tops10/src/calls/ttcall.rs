@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use pdp36_core::{Address, Machine, Reply, Word};
 
-use super::{Call, Outcome, Return, fault, terminal_failure, traps};
+use super::{Call, Outcome, Return, fault, terminal_failure};
 use crate::Job;
 use crate::device::TERMINAL_INDEX;
 use crate::terminal::ascii::NUL;
@@ -95,14 +95,6 @@ impl Job {
             result => return result.map_err(terminal_failure),
         };
         self.terminal.wait_for(unit, Some(patience)).map_err(terminal_failure)
-    }
-
-    /// If Ctrl-C is next, takes it and says where that leaves the program.
-    pub(super) fn intercept_control_c(&mut self, machine: &mut Machine) -> Option<Outcome> {
-        self.terminal.is_control_c_next().then(|| {
-            self.terminal.take();
-            traps::control_c(machine)
-        })
     }
 
     /// Waits for a character and stores it at `place`.

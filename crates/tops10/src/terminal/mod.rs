@@ -113,6 +113,11 @@ impl Terminal {
         self.ended
     }
 
+    /// A debugger may be given more input after a program has run out of it.
+    pub fn listen_again(&mut self) {
+        self.ended = false;
+    }
+
     /// Waits until a `unit` of input is ready, or for `patience`, and says whether one is.
     pub fn wait_for(&mut self, unit: Unit, patience: Option<Duration>) -> io::Result<bool> {
         while self.ready.is_empty() {

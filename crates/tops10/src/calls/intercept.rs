@@ -1,0 +1,59 @@
+//! The `.JBINT` block, through which a program takes its own fatal errors and its Ctrl-C.
+//!
+//! ```text
+//! 0  length,,handler
+//! 1  no-message bit,,classes wanted
+//! 2  flags,,old PC: it must be zero, or the handler is still busy
+//! 3  class that occurred,,0
+//! ```
+
+use pdp36_core::{Address, Machine, Reply, Word};
+
+use super::{Outcome, Return, terminal_failure};
+use crate::words::{Block, bit, has, xwd};
+use crate::{Job, job_data};
+
+const NO_MESSAGE: u64 = bit(0);
+const ERROR_IN_JOB: u64 = bit(29);
+const CONTROL_C: u64 = bit(34);
+
+impl Job {
+    /// Gives a fatal error to the program, if it has asked for those.
+    pub(crate) fn intercept_error(&mut self, machine: &mut Machine, cause: &str) -> Option<Reply> {
+        let pc = machine.pc();
+        let block = self.intercept_block(machine, ERROR_IN_JOB)?;
+        if !has(block.get(machine, 1), NO_MESSAGE) {
+            let message = format!("?\r\n?{cause} at user PC {pc}\r\n");
+            if let Err(error) = self.terminal.printer.print(message.bytes()) {
+                return Some(terminal_failure(error));
+            }
+        }
+        let handler = enter(machine, block, ERROR_IN_JOB, pc.next());
+        machine.set_pc(handler);
+        Some(Reply::Resume)
+    }
+
+    /// If Ctrl-C is next in the input, takes it. It goes to the program, or else ends the run.
+    pub(super) fn intercept_control_c(&mut self, machine: &mut Machine) -> Option<Outcome> {
+        self.terminal.is_control_c_next().then(|| {
+            self.terminal.take();
+            let block = self.intercept_block(machine, CONTROL_C).ok_or(Reply::Exit)?;
+            Ok(Return::To(enter(machine, block, CONTROL_C, machine.pc())))
+        })
+    }
+
+    fn intercept_block(&self, machine: &Machine, class: u64) -> Option<Block> {
+        let block = Block::new(machine.read(job_data::INTERCEPT).right(), 4);
+        let [handler, classes, old_pc] = [0, 1, 2].map(|index| block.get(machine, index));
+        let is_set = block.first != Address::ZERO && handler.right() != Address::ZERO;
+        let is_ready = has(classes, class) && old_pc == Word::ZERO;
+        (self.keeps_job_data && is_set && is_ready).then_some(block)
+    }
+}
+
+/// Records what happened, and gives the handler's address.
+fn enter(machine: &mut Machine, block: Block, class: u64, resume: Address) -> Address {
+    block.set(machine, 2, Word::from_halves(machine.flags().half(), resume));
+    block.set(machine, 3, block.get(machine, 3) | xwd(class as u32, 0));
+    block.get(machine, 0).right()
+}
