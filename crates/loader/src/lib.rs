@@ -37,5 +37,5 @@ pub use diagnostic::Diagnostic;
 pub use encoding::{Encoding, EncodingError};
 pub use format::Format;
 pub use program::Program;
-pub use save::save;
+pub use save::{octal_listing, save};
 pub use source::{Line, Source};

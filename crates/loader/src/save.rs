@@ -1,12 +1,12 @@
 //! Images to files.
 
-use std::fmt::Write;
+use std::collections::BTreeMap;
 
+use pdp36_core::Image;
 use pdp36_core::isa::disassemble;
-use pdp36_core::{Address, Image, Word};
 
 use crate::binary::{exe, rim, sav};
-use crate::{Encoding, Format};
+use crate::{Encoding, Format, Source};
 
 /// Blank tape at each end, to thread the reader with.
 const LEADER: [u8; 64] = [0; 64];
@@ -34,32 +34,50 @@ pub fn save(image: &Image, format: Format, encoding: Option<Encoding>) -> Option
     })
 }
 
+/// An octal program for an `image` that was assembled from `source`. Like an assembler's listing,
+/// it keeps every line of the source, as a comment beside the words that the line made.
+pub fn octal_listing(image: &Image, source: &Source) -> String {
+    let mut words_by_line = BTreeMap::<_, Vec<_>>::new();
+    for (address, word) in &image.words {
+        let number = image.source.get(address).map(|line| line.number);
+        words_by_line.entry(number).or_default().push(format!("{address}/ {word}"));
+    }
+    let mut text = octal_heading(image) + "\n";
+    for line in source.lines() {
+        let mut words = words_by_line.remove(&Some(line.number)).into_iter().flatten();
+        text += &commented(&words.next().unwrap_or_default(), &expand_tabs(line.text));
+        text.extend(words.map(|word| word + "\n"));
+    }
+    text.extend(words_by_line.into_values().flatten().map(|word| word + "\n"));
+    text
+}
+
+/// Each word has its disassembly as a comment.
 fn octal_program(image: &Image) -> String {
-    let mut text = format!("shifts {}\n", image.shifts);
-    text.extend(image.start.map(|start| format!("start {start:o}\n")));
-    let mut previous: Option<Address> = None;
+    let mut text = octal_heading(image);
+    let mut expected = None;
     for (&address, &word) in &image.words {
-        if previous.is_none_or(|previous| previous.next() != address) {
+        if expected.replace(address.next()) != Some(address) {
             text.push('\n');
         }
-        let line = format!("{address}/ {word}{}", comment(image, previous, address, word));
-        let _ = writeln!(text, "{}", line.trim_end());
-        previous = Some(address);
+        let label = image.symbols.label(address).map(|label| format!("{label}:"));
+        let comment =
+            format!("{:8}{}", label.unwrap_or_default(), disassemble(word, &image.symbols));
+        text += &commented(&format!("{address}/ {word}"), &comment);
     }
     text
 }
 
-/// The source line, beside the first word that it made. Without source, the word's disassembly.
-fn comment(image: &Image, previous: Option<Address>, address: Address, word: Word) -> String {
-    let text = if image.source.is_empty() {
-        let label = image.symbols.label(address).map(|label| format!("{label}:"));
-        format!("{:8}{}", label.unwrap_or_default(), disassemble(word, &image.symbols))
-    } else {
-        let earlier = previous.and_then(|previous| image.source.get(&previous));
-        let line = image.source.get(&address).filter(|&line| Some(line) != earlier);
-        line.map(|line| expand_tabs(&line.text)).unwrap_or_default()
-    };
-    if text.is_empty() { text } else { format!("  ; {text}") }
+fn octal_heading(image: &Image) -> String {
+    let start = image.start.map(|start| format!("start {start:o}\n"));
+    format!("shifts {}\n{}", image.shifts, start.unwrap_or_default())
+}
+
+fn commented(code: &str, comment: &str) -> String {
+    match comment.trim_end() {
+        "" => format!("{code}\n"),
+        comment => format!("{code:22}; {comment}\n"),
+    }
 }
 
 /// Keeps the source's columns in line, and any control character from ending the comment.

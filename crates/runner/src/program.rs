@@ -31,10 +31,12 @@ pub struct ProgramOptions {
     encoding: Option<Encoding>,
 }
 
-/// A program, and the other file that it came from if it was saved as two.
 pub struct Loaded {
     pub program: Program,
+    /// The other file that it came from, if it was saved as two.
     pub other_half: Option<PathBuf>,
+    /// The text that it was assembled from, if it was.
+    pub source: Option<Source>,
 }
 
 impl ProgramOptions {
@@ -57,9 +59,9 @@ impl ProgramOptions {
     pub fn identify(&self, bytes: &[u8]) -> Result<Loaded> {
         let name = files::name(&self.file);
         let overrides = Overrides::new(self.format, self.encoding);
-        let mut program = match pdp36_loader::load(&name, bytes, overrides)? {
-            Contents::Program(program) => program,
-            Contents::Assembly(source) => assemble(&source)?,
+        let (mut program, source) = match pdp36_loader::load(&name, bytes, overrides)? {
+            Contents::Program(program) => (program, None),
+            Contents::Assembly(source) => (assemble(&source)?, Some(source)),
         };
         let other_half = add_other_half(&self.file, &mut program)?;
         program.warnings.iter().for_each(print_warning);
@@ -67,7 +69,7 @@ impl ProgramOptions {
         image.shifts = self.shifts.unwrap_or(image.shifts);
         image.start = self.start.or(image.start);
         log::info!("{name}: {} words, shifts {}", image.words.len(), image.shifts);
-        Ok(Loaded { program, other_half })
+        Ok(Loaded { program, other_half, source })
     }
 }
 

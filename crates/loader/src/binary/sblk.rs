@@ -39,7 +39,12 @@ fn read_symbol_table(file: &mut Reader<'_>) -> Result<Vec<Word>, Damage> {
     while let Some(Block { first: kind, count }) =
         file.rest().first().copied().and_then(Block::from_aobjn)
     {
-        let block = file.take(count + 2, || "the end of its symbol table".into())?;
+        let Ok(block) = file.take(count + 2, String::new) else {
+            // Every word of the program has passed its checksum by now.
+            let warning = "the file is cut short in its symbol table; the program itself is whole";
+            file.warnings.push(warning.into());
+            break;
+        };
         let (header, words, recorded) = (block[0], &block[1..=count], block[count + 1]);
         if Dialect::Its.checksum(header, words) != recorded {
             return Err(file.damage("bad checksum in the symbol table"));

@@ -1,6 +1,8 @@
 //! Files that people mistake for PDP-10 programs.
 
-use crate::{Diagnostic, tape};
+use pdp36_core::Word;
+
+use crate::{Diagnostic, Encoding, tape};
 
 const SIGNATURES: [(&[u8], &str); 11] = [
     (b"\x7fELF", "an ELF executable, for Linux or Unix"),
@@ -29,4 +31,42 @@ pub(super) fn refuse(name: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
         None => return Ok(()),
     };
     Err(Diagnostic::in_file(name, format!("this is {kind}, not a PDP-10 program")))
+}
+
+/// Enough for [`unread_format`] in any encoding.
+const OPENING_BYTES: usize = 2400;
+
+/// An error that says what the file is, if it is a PDP-10 file of a format that we do not read.
+pub(super) fn explain_words(name: &str, bytes: &[u8]) -> Option<Diagnostic> {
+    let opening = &bytes[..bytes.len().min(OPENING_BYTES)];
+    let cause = Encoding::ALL.iter().find_map(|encoding| {
+        let mut words = Vec::new();
+        // The opening may well end in the middle of a word.
+        let _ = encoding.decode_into(opening, &mut words);
+        unread_format(&words)
+    })?;
+    Some(Diagnostic::in_file(name, cause))
+}
+
+fn unread_format(words: &[Word]) -> Option<&'static str> {
+    let starts_block =
+        |word: &Word, kind| word.left().bits() == kind && word.right().bits() < 0o1000;
+    let is_its_page =
+        |word: &Word| word.left().bits() & 0o077777 == 0 && word.right().is_negative();
+    match words {
+        // Blocks of entry points, if there are any, come before the one with the module's name.
+        [first, _, _, ..]
+            if starts_block(first, 6)
+                || starts_block(first, 4) && words.iter().any(|word| starts_block(word, 6)) =>
+        {
+            Some("this is a relocatable object file (.REL), which LINK must make into a program")
+        }
+        [first, _, _, ..] if starts_block(first, 0o1000) => {
+            Some("this is a TENEX sharable save file, a format that cannot be loaded")
+        }
+        [Word::ZERO, first_page, ..] if is_its_page(first_page) && words.len() > 0o400 => {
+            Some("this is an ITS PDUMP file, a format that cannot be loaded")
+        }
+        _ => None,
+    }
 }

@@ -15,6 +15,9 @@ const OPENING_BYTES: usize = 4096;
 /// Half of all words are odd. This many different ones, all even, are no accident.
 const TELLING_EVEN_WORDS: usize = 32;
 
+const LOST_BIT_35: &str = "no word has bit 35 set: the file looks as if it went through a \
+                           text-mode transfer, and only a fresh copy can mend that";
+
 pub(super) struct Readings<'a> {
     name: &'a str,
     overrides: Overrides,
@@ -85,7 +88,7 @@ impl<'a> Readings<'a> {
     fn try_encoding(&mut self, encoding: Encoding, formats: &[Format], bytes: &[u8]) {
         let mut words = Vec::new();
         let error = encoding.decode_into(bytes, &mut words).err();
-        let is_seven_bit = encoding == Encoding::Ansi && bytes.is_ascii();
+        let is_seven_bit = matches!(encoding, Encoding::Ansi | Encoding::Its) && bytes.is_ascii();
         for &format in formats {
             let mut outcome =
                 self.read(format, Reader::new(&words, encoding.may_be_trimmed(bytes)));
@@ -93,9 +96,7 @@ impl<'a> Readings<'a> {
             if let Some(error) = error {
                 outcome = Err(Damage { cause: error.to_string(), progress });
             } else if is_seven_bit && has_lost_bit_35(format, &words) {
-                let cause = "no word has bit 35 set: the file looks as if it went through a \
-                             text-mode transfer, and only a fresh copy can mend that";
-                outcome = Err(Damage { cause: cause.into(), progress: usize::MAX });
+                outcome = Err(Damage { cause: LOST_BIT_35.into(), progress: usize::MAX });
             }
             let has_stray_byte = matches!(error, Some(EncodingError::StrayByte(_)));
             self.record(format, Some(encoding), outcome, has_stray_byte);
@@ -136,7 +137,7 @@ impl<'a> Readings<'a> {
     pub fn choose(mut self, bytes: &[u8]) -> Result<Program, Diagnostic> {
         if self.sound.is_empty() {
             foreign::refuse(self.name, bytes)?;
-            return Err(self.likeliest_failure());
+            return Err(self.likeliest_failure(bytes));
         }
         let is_named = |program: &Program| program.format.is_suggested_by(self.name);
         let mut options: Vec<_> = self.sound.iter().map(|p| flags(p.format, p.encoding)).collect();
@@ -162,7 +163,7 @@ impl<'a> Readings<'a> {
         Ok(program)
     }
 
-    fn likeliest_failure(&self) -> Diagnostic {
+    fn likeliest_failure(&self, bytes: &[u8]) -> Diagnostic {
         // Any negative word could begin a save file, so the other beginnings say more.
         let likelihood = |failure: &&Failure| {
             let is_distinctive = !matches!(failure.format, Format::Sav | Format::Rim10);
@@ -170,21 +171,25 @@ impl<'a> Readings<'a> {
             (is_distinctive, damage.progress, !has_stray_byte, format.is_suggested_by(self.name))
         };
         let Some(failure) = self.failures.iter().rev().max_by_key(likelihood) else {
-            return self.unrecognised();
+            return self.unrecognised(bytes);
         };
-        let Failure { format, encoding, damage, .. } = failure;
+        let Failure { format, encoding, damage, has_stray_byte } = failure;
         let is_a_guess = !likelihood(&failure).0
             && damage.progress <= 1
             && self.overrides.format.is_none()
-            && !format.is_suggested_by(self.name);
+            && (*has_stray_byte || !format.is_suggested_by(self.name));
         let reading = format!("read as {}", flags(*format, *encoding));
         if is_a_guess {
-            return self.unrecognised().note(format!("{reading}, {}", damage.cause));
+            return self.unrecognised(bytes).note(format!("{reading}, {}", damage.cause));
         }
         Diagnostic::in_file(self.name, &damage.cause).note(format!("it was {reading}"))
     }
 
-    fn unrecognised(&self) -> Diagnostic {
+    fn unrecognised(&self, bytes: &[u8]) -> Diagnostic {
+        if let Some(error) = foreign::explain_words(self.name, bytes) {
+            let is_seven_bit = bytes.len() >= OPENING_BYTES && bytes.is_ascii();
+            return if is_seven_bit { error.note(LOST_BIT_35) } else { error };
+        }
         let format = self.overrides.format.map_or("any known", Format::name);
         let mut cause = format!("this is not a PDP-10 program in {format} format");
         cause.extend(self.overrides.encoding.map(|encoding| format!(" and {encoding} encoding")));

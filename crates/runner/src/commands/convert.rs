@@ -39,9 +39,13 @@ impl Convert {
     pub fn execute(self) -> Result<ExitCode> {
         let format = self.output_format()?;
         self.refuse_to_replace_input()?;
-        let image = self.program.load()?;
-        let bytes = pdp36_loader::save(&image, format, self.output_encoding)
-            .ok_or_else(|| Error::Message(format!("the {format} format cannot be written")))?;
+        let loaded = self.program.identify(&files::read(&self.program.file)?)?;
+        let image = loaded.program.image;
+        let bytes = match (format, &loaded.source) {
+            (Format::Octal, Some(source)) => pdp36_loader::octal_listing(&image, source).into(),
+            _ => pdp36_loader::save(&image, format, self.output_encoding)
+                .ok_or_else(|| Error::Message(format!("the {format} format cannot be written")))?,
+        };
         let name = files::name(&self.output);
         let overrides = Overrides::new(Some(format), self.output_encoding);
         // Reading the result back shows what the format could not hold.

@@ -46,7 +46,7 @@ fn describe_tape(tape: &tape::Tape) -> Rows {
     ]
 }
 
-fn describe_program(Loaded { program, other_half }: &Loaded) -> Rows {
+fn describe_program(Loaded { program, other_half, .. }: &Loaded) -> Rows {
     let Program { image, format, encoding, .. } = program;
     let encoding = encoding.map(|encoding| format!("{encoding} ({})", encoding.description()));
     let nonzero = image.words.values().filter(|&&word| word != Word::ZERO).count();
