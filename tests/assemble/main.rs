@@ -1,0 +1,5 @@
+//! MACRO-10 source, assembled and run.
+
+mod programs;
+#[path = "../support/mod.rs"]
+mod support;
