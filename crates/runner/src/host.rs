@@ -43,15 +43,11 @@ pub struct HostOptions {
     strace: bool,
 }
 
-/// Gives a line with its line end, `None` at the end of input, or
-/// [`io::ErrorKind::Interrupted`] for Ctrl-C.
-pub type LineReader = Box<dyn FnMut() -> io::Result<Option<Vec<u8>>>>;
-
-/// Where the program's terminal leads. `--input` takes the place of `input`.
+/// Where the program's terminal leads.
 #[derive(Default)]
 pub struct Streams {
-    /// In place of standard input.
-    pub input: Option<LineReader>,
+    /// In place of standard input. It takes over where an `--input` file ends.
+    pub input: Option<Box<dyn Keyboard>>,
     /// In place of standard output.
     pub output: Option<Box<dyn Write>>,
 }
@@ -85,9 +81,11 @@ impl HostOptions {
         log::debug!("starting {}", path.display());
         let mut machine = Machine::with_image(image);
         machine.set_interrupt(Arc::clone(interrupt));
+        let host_input = |file| HostInput::new(file, Arc::clone(interrupt));
         let keyboard: Box<dyn Keyboard> = match (self.input_file()?, streams.input) {
-            (None, Some(lines)) => Box::new(Lines(lines)),
-            (file, _) => Box::new(HostInput::new(file, Arc::clone(interrupt))),
+            (file, None) => Box::new(host_input(file)),
+            (None, Some(keyboard)) => keyboard,
+            (file, Some(then)) => Box::new(InTurn { first: Some(host_input(file)), then }),
         };
         let output = streams.output.unwrap_or_else(|| Box::new(HostOutput::default()));
         let mut job = Job::new(self.settings()?, keyboard, output);
@@ -163,14 +161,20 @@ impl Drop for Host {
     }
 }
 
-/// A reader of whole lines cannot be asked whether one is ready, so a mere poll finds nothing.
-struct Lines(LineReader);
+/// One keyboard until it ends, and then another.
+struct InTurn {
+    first: Option<HostInput>,
+    then: Box<dyn Keyboard>,
+}
 
-impl Keyboard for Lines {
+impl Keyboard for InTurn {
     fn read(&mut self, patience: Option<Duration>) -> io::Result<Typed> {
-        if patience == Some(Duration::ZERO) {
-            return Ok(Typed::Nothing);
+        match self.first.as_mut().map_or(Ok(Typed::Ended), |first| first.read(patience))? {
+            Typed::Ended => {
+                self.first = None;
+                self.then.read(patience)
+            }
+            typed => Ok(typed),
         }
-        Ok(self.0()?.map_or(Typed::Ended, Typed::Bytes))
     }
 }

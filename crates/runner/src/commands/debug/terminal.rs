@@ -4,8 +4,10 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::rc::Rc;
+use std::time::Duration;
 
 use pdp36_core::{Machine, Monitor, Reply, Stop};
+use pdp36_tops10::{Keyboard, Typed};
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 
@@ -13,7 +15,7 @@ use crate::host::{Host, Streams};
 
 const INPUT_PROMPT: &str = "(input) ";
 
-/// Writing to it is the program typing.
+/// The program reads it as a [`Keyboard`], and types on it through [`Write`].
 #[derive(Clone)]
 pub struct Terminal(Rc<RefCell<State>>);
 
@@ -34,11 +36,7 @@ impl Terminal {
     }
 
     pub fn streams(&self) -> Streams {
-        let terminal = self.clone();
-        Streams {
-            input: Some(Box::new(move || terminal.read_line())),
-            output: Some(Box::new(self.clone())),
-        }
+        Streams { input: Some(Box::new(self.clone())), output: Some(Box::new(self.clone())) }
     }
 
     /// `host` must have been given this terminal's [`streams`](Self::streams).
@@ -67,18 +65,27 @@ impl Terminal {
         if is_mid_line { writeln!(io::stdout()) } else { Ok(()) }
     }
 
-    fn read_line(&self) -> io::Result<Option<Vec<u8>>> {
-        let mut line = self.0.borrow_mut().typed_ahead.pop_front();
-        if line.is_none() && self.0.borrow().is_attended {
-            self.finish_line()?;
-            line = match DefaultEditor::new().and_then(|mut editor| editor.readline(INPUT_PROMPT)) {
-                Ok(line) => Some(line),
-                Err(ReadlineError::Eof) => None,
-                Err(ReadlineError::Interrupted) => return Err(io::ErrorKind::Interrupted.into()),
-                Err(error) => return Err(io::Error::other(error)),
-            };
+    fn ask_for_line(&self) -> io::Result<Option<String>> {
+        self.finish_line()?;
+        match DefaultEditor::new().and_then(|mut editor| editor.readline(INPUT_PROMPT)) {
+            Ok(line) => Ok(Some(line)),
+            Err(ReadlineError::Eof) => Ok(None),
+            Err(ReadlineError::Interrupted) => Err(io::ErrorKind::Interrupted.into()),
+            Err(error) => Err(io::Error::other(error)),
         }
-        Ok(line.map(|line| (line + "\n").into_bytes()))
+    }
+}
+
+impl Keyboard for Terminal {
+    fn read(&mut self, patience: Option<Duration>) -> io::Result<Typed> {
+        let typed_ahead = self.0.borrow_mut().typed_ahead.pop_front();
+        let line = match typed_ahead {
+            // A program that only glances at the keyboard must not be held up.
+            None if patience == Some(Duration::ZERO) => return Ok(Typed::Nothing),
+            None if self.0.borrow().is_attended => self.ask_for_line()?,
+            line => line,
+        };
+        Ok(line.map_or(Typed::Ended, |line| Typed::Bytes((line + "\n").into_bytes())))
     }
 }
 
@@ -104,7 +111,13 @@ pub struct WatchedHost {
 
 impl Monitor for WatchedHost {
     fn serve(&mut self, machine: &mut Machine, stop: Stop) -> Reply {
-        self.host.serve(machine, stop)
+        match self.host.serve(machine, stop) {
+            // The monitor found the input at an end before these lines were given.
+            Reply::EndOfInput if !self.terminal.0.borrow().typed_ahead.is_empty() => {
+                self.host.serve(machine, stop)
+            }
+            reply => reply,
+        }
     }
 }
 
