@@ -112,13 +112,19 @@ pub fn may_be_in_subroutine(machine: &Machine) -> bool {
 
 /// The address and the instruction of the call that saved `word`, if it looks like a saved PC.
 fn saved_call(machine: &Machine, word: Word) -> Option<(Address, Instruction)> {
+    has_flags(word).then(|| call_before(machine, word.right()))?
+}
+
+fn has_flags(word: Word) -> bool {
     let flags = Flags::from_half(word.left());
-    if flags.half() != word.left() || !flags.intersects(Flags::USER) {
-        return None;
-    }
+    flags.half() == word.left() && flags.intersects(Flags::USER)
+}
+
+/// The call that would return to `address`.
+fn call_before(machine: &Machine, address: Address) -> Option<(Address, Instruction)> {
     // A subroutine that means to skip adds to its saved PC before it returns.
     [-1, -2, -3].into_iter().find_map(|back| {
-        let site = word.right().offset(back);
+        let site = address.offset(back);
         let call = through_luuo(machine, through_execute(machine, machine.read(site).into()));
         matches!(call.op(), Op::PushAndJump | Op::JumpToSubroutine | Op::JumpAndSavePc)
             .then_some((site, call))
@@ -159,13 +165,27 @@ impl Stack {
         Ac::all().filter_map(|ac| Self::under(machine, ac)).min_by_key(depth)
     }
 
+    /// A subroutine may keep data in the left half of its saved PC, in place of the flags. Such a
+    /// word counts where it is surely on the stack: above a whole one, or in a row from the top.
     fn under(machine: &Machine, ac: Ac) -> Option<Self> {
-        let slots = (0..=machine.ac(ac).right().bits()).rev().map(Address::new);
+        let top = machine.ac(ac).right();
         let frame = |slot| {
-            let (site, call) = saved_call(machine, machine.read(slot))?;
-            (call.op() == Op::PushAndJump && call.ac() == ac).then_some(Frame { site, slot })
+            let saved = machine.read(slot);
+            let (site, call) = call_before(machine, saved.right())?;
+            let is_frame = call.op() == Op::PushAndJump
+                && call.ac() == ac
+                && (has_flags(saved) || site.next() == saved.right());
+            is_frame.then_some(Frame { site, slot })
         };
-        let frames: Vec<Frame> = slots.filter_map(frame).collect();
+        let slots = (0..=top.bits()).rev().map(Address::new);
+        let mut frames: Vec<Frame> = slots.filter_map(frame).collect();
+        let whole = frames.iter().rposition(|frame| has_flags(machine.read(frame.slot)));
+        let mut sure = whole.map_or(0, |index| index + 1);
+        let mut below = whole.map_or(top, |index| frames[index].slot.offset(-1));
+        while frames.get(sure).is_some_and(|frame| frame.slot == below) {
+            (sure, below) = (sure + 1, below.offset(-1));
+        }
+        frames.truncate(sure);
         (!frames.is_empty()).then_some(Self { ac, frames })
     }
 }
