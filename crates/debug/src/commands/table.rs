@@ -179,8 +179,9 @@ pub static COMMANDS: &[Command] = &[
         name: "shift",
         summary: "Draw the next shift, or the one that just ran",
         details: "Over the bits, x marks one that is lost, < or > one that leaves its word to \
-                  enter at the other end or in the other word, and s a sign that stays. Under \
-                  them, ^ marks a bit that has entered.",
+                  enter at the other end or in the other word, and s a sign, which does not \
+                  move. Under them, ^ marks a bit that has entered, and s the sign that ASHC \
+                  copies to its second word.",
         run: look::shift,
         ..PLAIN
     },

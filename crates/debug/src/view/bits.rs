@@ -69,6 +69,8 @@ struct Side {
     other_ac: Ac,
     routes: Vec<Route>,
     is_before: bool,
+    /// ASHC gives its second word the sign of its first.
+    takes_sign: bool,
 }
 
 impl Side {
@@ -84,14 +86,16 @@ impl Side {
             other_ac: shift.ac.offset(1 - index as u8),
             routes: (0..WORD_BITS).map(route).collect(),
             is_before,
+            takes_sign: index == 1 && shift.count().places > 0,
         }
     }
 
     fn mark(&self, route: Route) -> Option<(char, Style)> {
         let arrow = if self.shift.count().direction == Direction::Left { '<' } else { '>' };
         match (route, self.is_before) {
-            (Route::Along, _) | (Route::Sign, false) => None,
-            (Route::Sign, true) => Some(('s', STRONG)),
+            (Route::Along, _) => None,
+            (Route::Sign, false) if !self.takes_sign => None,
+            (Route::Sign, _) => Some(('s', STRONG)),
             (Route::Outside, true) => Some(('x', LOST)),
             (Route::Outside, false) => Some(('^', NEW)),
             (_, true) => Some((arrow, CARRIED)),

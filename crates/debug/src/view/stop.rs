@@ -4,7 +4,7 @@ use pdp36_core::isa::{Mask, Mode, Op, disassemble};
 use pdp36_core::{Address, Flags, Image, Instruction, Machine, Reply, Stop, Store, Symbols};
 
 use super::listing::{instruction_line, source_text};
-use super::{FAINT, MARGIN, Page, STRONG, cell_name, clip, paint, place, plural};
+use super::{COLUMNS, FAINT, MARGIN, Page, STRONG, cell_name, clip, paint, place, plural};
 use crate::End;
 
 /// A BLT can change all of memory.
@@ -114,7 +114,12 @@ fn effective_address(instruction: Instruction, machine: &Machine, symbols: &Symb
     match role(instruction.op()) {
         Role::Number => format!("E = {working}{e}"),
         Role::Place => format!("E = {working}{}", place(e, symbols)),
-        Role::Cell => format!("E = {working}{}, holding {}", place(e, symbols), machine.read(e)),
+        Role::Cell => {
+            let text = format!("E = {working}{},", place(e, symbols));
+            let contents = format!("holding {}", machine.read(e));
+            let gap = if MARGIN + text.len() + contents.len() < COLUMNS { ' ' } else { '\n' };
+            format!("{text}{gap}{contents}")
+        }
     }
 }
 
