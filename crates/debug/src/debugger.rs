@@ -87,6 +87,11 @@ impl Debugger {
         self.timeline.output()
     }
 
+    /// The memory that history takes.
+    pub fn history_bytes(&self) -> usize {
+        self.timeline.history().bytes()
+    }
+
     /// Where the program stands, as a stop shows it.
     pub fn show_stop(&mut self) -> String {
         self.stop_page(Page::default()).into()

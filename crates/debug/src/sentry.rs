@@ -3,7 +3,7 @@
 //! It is asked before every instruction, so it answers from two tables, and looks at the points
 //! themselves only where a table says that one might apply.
 
-use std::ops::ControlFlow;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use pdp36_core::{Instruction, MEMORY_WORDS, Machine, Observer, Stop, Store};
 
@@ -81,6 +81,13 @@ impl<'a> Sentry<'a> {
         std::mem::take(&mut self.hits)
     }
 
+    #[inline(always)]
+    fn may_break(&self, machine: &Machine, instruction: Instruction) -> bool {
+        self.has_breakpoint[machine.pc().index()]
+            | self.is_opcode_wanted[usize::from(instruction.opcode())]
+    }
+
+    #[cold]
     #[inline(never)]
     fn must_stop(&mut self, machine: &Machine) -> bool {
         self.check_breakpoints(machine);
@@ -116,6 +123,7 @@ impl<'a> Sentry<'a> {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn notice(&mut self, store: Store) {
         for (index, point) in self.points.iter().enumerate() {
@@ -132,13 +140,8 @@ impl<'a> Sentry<'a> {
 impl Observer for Sentry<'_> {
     #[inline(always)]
     fn before_step(&mut self, machine: &Machine, instruction: Instruction) -> ControlFlow<()> {
-        let needs_look = self.is_alert
-            | self.has_breakpoint[machine.pc().index()]
-            | self.is_opcode_wanted[usize::from(instruction.opcode())];
-        if needs_look && self.must_stop(machine) {
-            return ControlFlow::Break(());
-        }
-        ControlFlow::Continue(())
+        let needs_look = self.is_alert || self.may_break(machine, instruction);
+        if needs_look && self.must_stop(machine) { Break(()) } else { Continue(()) }
     }
 
     #[inline(always)]
@@ -149,12 +152,26 @@ impl Observer for Sentry<'_> {
     }
 }
 
+/// A sentry with no stores to watch, for which the interpreter is compiled without that test.
+struct BreakpointsOnly<'s, 'a>(&'s mut Sentry<'a>);
+
+impl Observer for BreakpointsOnly<'_, '_> {
+    #[inline(always)]
+    fn before_step(&mut self, machine: &Machine, instruction: Instruction) -> ControlFlow<()> {
+        let needs_look = self.0.may_break(machine, instruction);
+        if needs_look && self.0.must_stop(machine) { Break(()) } else { Continue(()) }
+    }
+}
+
 impl Driver for Sentry<'_> {
     fn run(&mut self, machine: &mut Machine, budget: u64) -> Stop {
-        if self.points.is_empty() && self.goal.is_none() {
+        let is_watchpoint = |point: &Point| matches!(point.trigger, Trigger::Store(_));
+        if self.goal.is_some() || self.points.iter().any(is_watchpoint) {
+            machine.run_observed(budget, self)
+        } else if self.points.is_empty() {
             machine.run(budget)
         } else {
-            machine.run_observed(budget, self)
+            machine.run_observed(budget, &mut BreakpointsOnly(self))
         }
     }
 

@@ -254,3 +254,36 @@ impl Timeline {
         reply
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use pdp36_core::isa::parse_word;
+    use pdp36_core::{Address, Symbols};
+
+    use super::*;
+    use crate::NoHost;
+
+    #[test]
+    fn a_full_history_drops_its_oldest_steps_and_keeps_the_rest_exact() {
+        const MOST_BYTES: usize = 7 << 20;
+        const STEPS: u64 = 9_000_000;
+        let mut machine = Machine::new();
+        let touches_every_page =
+            ["ADDI 1,777", "MOVEI 2,(1)", "CAIL 2,2000", "AOS (2)", "JRST 100"];
+        let word = |text| parse_word(text, &Symbols::default(), Address::ZERO).unwrap();
+        machine.load(Address::new(0o100), touches_every_page.map(word));
+        machine.set_pc(Address::new(0o100));
+
+        let mut timeline = Timeline::new(machine.clone(), Box::new(NoHost), MOST_BYTES);
+        timeline.forward(STEPS, &mut ());
+        assert!(timeline.history().bytes() <= MOST_BYTES);
+        timeline.seek(0);
+        let oldest = timeline.now();
+        assert!((1..STEPS).contains(&oldest), "{oldest}");
+        machine.run(oldest);
+        assert_eq!(timeline.machine(), &machine);
+        timeline.seek(STEPS - 1);
+        machine.run(STEPS - 1 - oldest);
+        assert_eq!(timeline.machine(), &machine);
+    }
+}
