@@ -16,51 +16,58 @@ const PROMPT: &str = "(pdp36) ";
 
 const LONGEST_LINE: usize = 1 << 20;
 
-pub enum Prompt {
-    Typed(Box<Editor<Completion, DefaultHistory>>),
-    /// With the lines that have been read and not yet used.
-    Piped(VecDeque<String>),
+type LineEditor = Editor<Completion, DefaultHistory>;
+
+pub struct Prompt {
+    /// There is none when the commands are piped.
+    editor: Option<LineEditor>,
+    /// Lines that have been read and not yet used. A paste brings several at once.
+    waiting: VecDeque<String>,
 }
 
 impl Prompt {
     pub fn open(symbols: &Symbols) -> Result<Self> {
-        if !io::stdin().is_terminal() {
-            return Ok(Self::Piped(VecDeque::new()));
-        }
-        let config = Config::builder().auto_add_history(true).completion_type(CompletionType::List);
-        let mut editor = Editor::with_config(config.build()).map_err(cannot_read)?;
-        editor.set_helper(Some(Completion(symbols.clone())));
-        Ok(Self::Typed(Box::new(editor)))
+        let editor = io::stdin().is_terminal().then(|| line_editor(symbols)).transpose()?;
+        Ok(Self { editor, waiting: VecDeque::new() })
     }
 
     pub fn is_typed(&self) -> bool {
-        matches!(self, Self::Typed(_))
+        self.editor.is_some()
     }
 
     /// The next command. A piped one is echoed, so that the transcript reads like a typed one.
     pub fn read(&mut self) -> Result<Option<String>> {
-        match self {
-            Self::Typed(editor) => loop {
-                match editor.readline(PROMPT) {
-                    Ok(line) => return Ok(Some(line)),
-                    Err(ReadlineError::Eof) => return Ok(None),
-                    Err(ReadlineError::Interrupted) => {}
-                    // A key that is not UTF-8 spoils only its own line.
-                    Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                    }
-                    Err(error) => return Err(cannot_read(error)),
-                }
-            },
-            Self::Piped(waiting) => {
-                if waiting.is_empty() {
-                    let text = read_piped()?.replace("\r\n", "\n");
-                    waiting.extend(text.split_terminator(['\n', '\r']).map(String::from));
-                }
-                let Some(line) = waiting.pop_front() else { return Ok(None) };
-                let echo = format!("{PROMPT}{}", line.replace(char::is_control, " "));
-                writeln!(io::stdout(), "{}", echo.trim_end())?;
-                Ok(Some(line))
-            }
+        if self.waiting.is_empty() {
+            let text = self.editor.as_mut().map_or_else(read_piped, read_typed)?;
+            let text = text.replace("\r\n", "\n");
+            self.waiting.extend(text.split_terminator(['\n', '\r']).map(String::from));
+        }
+        let line = self.waiting.pop_front();
+        if let Some(line) = line.as_ref().filter(|_| !self.is_typed()) {
+            let echo = format!("{PROMPT}{}", line.replace(char::is_control, " "));
+            writeln!(io::stdout(), "{}", echo.trim_end())?;
+        }
+        Ok(line)
+    }
+}
+
+fn line_editor(symbols: &Symbols) -> Result<LineEditor> {
+    let config = Config::builder().auto_add_history(true).completion_type(CompletionType::List);
+    let mut editor = Editor::with_config(config.build()).map_err(cannot_read)?;
+    editor.set_helper(Some(Completion(symbols.clone())));
+    Ok(editor)
+}
+
+/// Whole lines, or nothing at the end of input.
+fn read_typed(editor: &mut LineEditor) -> Result<String> {
+    loop {
+        match editor.readline(PROMPT) {
+            Ok(text) => return Ok(format!("{}\n", text.trim_end_matches(['\r', '\n']))),
+            Err(ReadlineError::Eof) => return Ok(String::new()),
+            Err(ReadlineError::Interrupted) => {}
+            // A key that is not UTF-8 spoils only its own line.
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {}
+            Err(error) => return Err(cannot_read(error)),
         }
     }
 }
@@ -85,7 +92,7 @@ fn cannot_read(cause: impl std::fmt::Display) -> Error {
     Error::Message(format!("cannot read the commands: {cause}"))
 }
 
-pub struct Completion(Symbols);
+struct Completion(Symbols);
 
 impl Completer for Completion {
     type Candidate = String;
