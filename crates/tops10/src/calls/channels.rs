@@ -174,12 +174,7 @@ impl Job {
         }
         channel.status = status;
         if channel.device == Device::Terminal {
-            self.terminal.modes = Modes {
-                no_echo: status.has(Status::NO_ECHO),
-                true_echo: status.has(Status::TRUE_ECHO),
-                no_editing: status.has(Status::LINE_EDITOR),
-                image: status.mode() == Mode::PackedImage,
-            };
+            self.terminal.modes = Modes::of(status);
         }
         Ok(())
     }

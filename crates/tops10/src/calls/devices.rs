@@ -11,10 +11,13 @@ use crate::device::{Device, TERMINAL, TERMINAL_INDEX};
 use crate::disk::{BLOCK_WORDS, LARGEST_FILE_WORDS, STRUCTURE};
 use crate::ring::BUFFER_OVERHEAD;
 use crate::sixbit::Sixbit;
+use crate::terminal::Modes;
 use crate::words::{Block, bit, when, xwd};
 
 /// DEVCHR and DEVTYP agree on these bits.
 const AVAILABLE_BOTH_WAYS: u64 = bit(12) | bit(16) | bit(17);
+
+const ILLEGAL_DEVICE: u64 = 1;
 
 impl Job {
     /// These calls take a device's name, or the number of a channel that has it open.
@@ -109,6 +112,54 @@ impl Job {
         }
     }
 
+    /// SENSE. takes pairs of a device and a block, in which it stores the name and the status.
+    pub(super) fn sense(&mut self, call: &mut Call) -> Outcome {
+        for [device, block] in pairs(call) {
+            let Some(kind) = self.device_named_by(device) else { return call.fail(ILLEGAL_DEVICE) };
+            let channel =
+                self.number_of_channel_with(device).and_then(|number| self.channels.get(&number));
+            let (name, status) = match kind {
+                Device::Terminal => (TERMINAL.0, self.terminal.modes.status()),
+                _ => {
+                    channel.map_or((device, Status(0)), |channel| (channel.name.0, channel.status))
+                }
+            };
+            let (block, status) =
+                (Block::counted(block), channel.map_or(status, |channel| channel.status));
+            Block::new(block.first, block.length.min(3))
+                .fill(call.machine, [name, xwd(0, status.0)]);
+        }
+        Ok(Return::Skip)
+    }
+
+    /// CLRST. takes pairs of a device and its new status. The terminal needs no channel for it.
+    pub(super) fn set_device_status(&mut self, call: &mut Call) -> Outcome {
+        const NOT_OPEN: u64 = 2;
+        for [device, status] in pairs(call) {
+            match (self.number_of_channel_with(device), self.device_named_by(device)) {
+                (Some(number), _) => self.change_status(number, status.right())?,
+                (None, Some(Device::Terminal)) => {
+                    self.terminal.modes = Modes::of(Status::new(status.right()))
+                }
+                (None, Some(_)) => return call.fail(NOT_OPEN),
+                (None, None) => return call.fail(ILLEGAL_DEVICE),
+            }
+        }
+        Ok(Return::Skip)
+    }
+
+    /// The channel that `argument` numbers, or else the first that has the named device open.
+    pub(super) fn number_of_channel_with(&self, argument: Word) -> Option<u32> {
+        if self.channel_named_by(argument).is_some() {
+            return Some(argument.right().bits());
+        }
+        let device = self.device_named_by(argument)?;
+        self.channels
+            .iter()
+            .find(|(_, channel)| channel.device == device)
+            .map(|(&number, _)| number)
+    }
+
     pub(super) fn disk_characteristics(&mut self, call: &mut Call) -> Outcome {
         const NAMES_A_STRUCTURE: u64 = bit(16);
         const FREE_BLOCKS: Word = Word::new((LARGEST_FILE_WORDS / BLOCK_WORDS) as u64);
@@ -124,6 +175,11 @@ impl Job {
         block.from(1).fill(call.machine, answers);
         call.succeed(Word::new(when(name == STRUCTURE.0, NAMES_A_STRUCTURE)))
     }
+}
+
+fn pairs(call: &Call) -> Vec<[Word; 2]> {
+    let words: Vec<Word> = Block::counted(call.argument()).words(call.machine).collect();
+    words.as_chunks().0.to_vec()
 }
 
 pub fn job_search_list(call: &mut Call) -> Outcome {

@@ -185,7 +185,7 @@ impl Job {
         Ok(())
     }
 
-    /// Each word that describes the rings is `output,,input`.
+    /// Each word that describes the rings is `output,,input`, and they are built in that order.
     fn build_rings(
         &mut self,
         machine: &mut Machine,
@@ -195,7 +195,7 @@ impl Job {
         let channel = self.channel(number)?;
         let (usual_words, is_buffered) =
             (channel.device.buffer_words(), channel.status.mode() != Mode::Dump);
-        for half in [Word::right, Word::left] {
+        for half in [Word::left, Word::right] {
             let [header, count, first, size] =
                 [HEADERS, BUFFER_COUNTS, BUFFER_ADDRESSES, BUFFER_SIZES]
                     .map(|index| half(block.get(machine, index)));

@@ -4,7 +4,7 @@ use chrono::{Datelike, Timelike};
 use pdp36_core::{Half, MEMORY_WORDS, Machine, Word};
 
 use super::identity::JOB;
-use super::{Call, Outcome};
+use super::{Call, Outcome, Return};
 use crate::Job;
 use crate::clock::{Clock, TICKS_PER_SECOND};
 use crate::device::TERMINAL;
@@ -15,10 +15,14 @@ use crate::words::{bit, pack, when, xwd};
 
 const CONFIGURATION: u32 = 0o11;
 const DISK_PARAMETERS: u32 = 0o16;
+const PROCESSOR: u32 = 0o55;
+const FEATURES: u32 = 0o71;
 const USER_PAGE_MAP: u32 = 0o100;
 
 /// Tables that are indexed by job go on to the high segments, of which ours is the first.
-const HIGH_SEGMENT: u32 = 2;
+const HIGH_SEGMENT: i32 = 2;
+const ONLY_JOB: i32 = JOB.right().signed();
+const NULL_JOB: i32 = 0;
 const THIS_JOB: i32 = -1;
 const THIS_HIGH_SEGMENT: i32 = -2;
 
@@ -29,13 +33,19 @@ const SERIAL_NUMBER: u64 = 4097;
 impl Job {
     pub(super) fn gettab(&mut self, call: &mut Call) -> Outcome {
         let (index, table) = (call.argument().left(), call.argument().right().bits());
-        let is_job = index.signed() == THIS_JOB || index == JOB.right();
-        let is_segment = index.signed() == THIS_HIGH_SEGMENT || index.bits() == HIGH_SEGMENT;
-        let entry = match table {
-            CONFIGURATION => self.configuration(call.machine, index.bits()),
-            DISK_PARAMETERS => disk_parameter(index.bits()),
-            _ if is_job => self.job_entry(call.machine, table),
-            _ if is_segment => self.high_segment_entry(table),
+        let entry = match (table, index.signed()) {
+            (CONFIGURATION, _) => self.configuration(call.machine, index.bits()),
+            (DISK_PARAMETERS, _) => disk_parameter(index.bits()),
+            (PROCESSOR, _) => processor_constant(index.bits()),
+            (FEATURES, _) => features(index.bits()),
+            (_, THIS_JOB | ONLY_JOB) => self.job_entry(call.machine, table),
+            (_, THIS_HIGH_SEGMENT) if self.memory.high_pages().is_none() => {
+                return Ok(Return::Plain);
+            }
+            (_, THIS_HIGH_SEGMENT | HIGH_SEGMENT) => self.high_segment_entry(table),
+            (_, NULL_JOB) => self.job_entry(call.machine, table).and(Some(Word::ZERO)),
+            // Programs find the end of a table of jobs by running into it.
+            _ if self.job_entry(call.machine, table).is_some() => return Ok(Return::Plain),
             _ => None,
         };
         match entry {
@@ -55,7 +65,7 @@ impl Job {
             0o2 | 0o213 => Ppn::USER.0,
             0o3 => origin.program_name.0,
             0o4 => Word::new(ticks(Clock::run_time(machine.steps()))),
-            0o14 => Word::new(when(has_high_segment, HIGH_SEGMENT.into())),
+            0o14 => Word::new(when(has_high_segment, HIGH_SEGMENT as u64)),
             0o31 => Sixbit::new("USER").0,
             0o40 => Word::new(when(origin.path.directory.ppn == Ppn::SYS, FROM_SYS)),
             // The limits on virtual and physical memory, in pages.
@@ -70,7 +80,7 @@ impl Job {
             0o176 | 0o201 => Word::new(memory.count(Page::Low) as u64),
             USER_PAGE_MAP => return self.high_segment_entry(table),
             // Charges, privileges, transfer counts, the second word of the name, options, defaults.
-            0o5 | 0o6 | 0o17 | 0o20 | 0o26 | 0o32 | 0o33 | 0o35 | 0o36 | 0o140 | 0o153 => {
+            0o5 | 0o6 | 0o17 | 0o20 | 0o26 | 0o32 | 0o33 | 0o35 | 0o36 | 0o140 | 0o153 | 0o157 => {
                 Word::ZERO
             }
             _ => return None,
@@ -93,6 +103,9 @@ impl Job {
     fn configuration(&mut self, machine: &Machine, index: u32) -> Option<Word> {
         /// Disks, swapping, LOGIN, full duplex, privileges, two segments, and level D files.
         const STATES: u64 = 0o770000_000000 | 2 << 26;
+        /// FORTRAN's run-time system will not start without this.
+        const MADE_FOR_FOROTS: u64 = bit(17);
+        const IMAGE_MODE_TERMINALS: u64 = bit(11);
         /// .EXE files, nine-bit job numbers and virtual memory.
         const MORE_STATES: u64 = bit(21) | bit(22) | bit(33) | bit(35);
         const IS_TOPS_10: u64 = 1 << 12;
@@ -108,13 +121,18 @@ impl Job {
             // Minus the count of segments, and the count of jobs with the null job.
             0o15 => Word::from_halves(Half::ONES, JOB.right().next()).bits(),
             0o16 => Word::ONES.bits(),
-            0o17 => STATES,
+            0o17 => STATES | MADE_FOR_FOROTS | IMAGE_MODE_TERMINALS,
             0o20 => SERIAL_NUMBER,
             0o34 | 0o71 => VERSION,
             0o44 => TICKS_PER_SECOND,
             0o53 => self.now(machine).universal().bits(),
-            // Jobs allowed, jobs logged in, and processors.
-            0o50 | 0o54 | 0o134 => 1,
+            // Jobs allowed. Some games will not play when the system is nearly full.
+            0o50 => 0o777,
+            // Jobs logged in, and processors.
+            0o54 | 0o134 => 1,
+            // The line for the monitor's own commands, which is not ours.
+            0o162 => 1,
+            0o167 => VERSION >> 6,
             0o56 => self.now(machine).0.year() as u64,
             0o57 => self.now(machine).0.month().into(),
             0o60 => self.now(machine).0.day().into(),
@@ -124,13 +142,44 @@ impl Job {
             0o106 => MORE_STATES,
             0o112 => IS_TOPS_10,
             0o115 => PAGE_WORDS as u64,
-            0o123 => MEMORY_WORDS as u64,
+            0o12 | 0o123 => MEMORY_WORDS as u64,
             0o136 => ticks(uptime),
             0o151 => super::filop::EXTENDED_CHANNELS.len() as u64,
             0o206 => uptime.as_millis() as u64,
             _ => return None,
         }))
     }
+}
+
+fn processor_constant(index: u32) -> Option<Word> {
+    const KS10: u32 = 5;
+    match index {
+        // There is no next processor, and this one is running.
+        0 | 2 => Some(Word::ZERO),
+        1 => Some(Word::new(SERIAL_NUMBER)),
+        4 => Some(Sixbit::new("CPU0").0),
+        6 => Some(xwd(KS10, 0)),
+        _ => None,
+    }
+}
+
+/// Each word is `features that it tells of,,features that are present`.
+fn features(index: u32) -> Option<Word> {
+    const GETTAB_AND_CONTROL_C_INTERCEPT: u64 = bit(34) | bit(26);
+    const SLEEP_HIBER_AND_VIRTUAL_MEMORY: u64 = bit(33) | bit(34) | bit(26);
+    const RUN_TIME_AND_USER_NAMES: u64 = bit(35) | bit(33);
+    const NUL_LIBRARIES_AND_SUBDIRECTORIES: u64 = bit(21) | bit(22) | bit(34);
+    const TMPCOR: u64 = bit(35);
+    let present = match index {
+        0o0 => GETTAB_AND_CONTROL_C_INTERCEPT,
+        0o1 => SLEEP_HIBER_AND_VIRTUAL_MEMORY,
+        0o3 => RUN_TIME_AND_USER_NAMES,
+        0o6 => NUL_LIBRARIES_AND_SUBDIRECTORIES,
+        0o11 => TMPCOR,
+        0o16.. => return None,
+        _ => 0,
+    };
+    Some(xwd(0o377777, present as u32))
 }
 
 fn disk_parameter(index: u32) -> Option<Word> {

@@ -79,6 +79,7 @@ fn answer(job: &mut Job, call: &mut Call, name: &str) -> Outcome {
         "RUN" => job.run(call),
         "GETSEG" => job.get_segment(call),
         "MERGE." => job.merge(call),
+        "ENTVC." => job.entry_vector(call),
         "CORE" => job.core(call),
         "REMAP" => job.remap(call),
         "SETUWP" => job.set_write_protection(call),
@@ -147,10 +148,14 @@ fn answer(job: &mut Job, call: &mut Call, name: &str) -> Outcome {
         "GOBSTR" => devices::any_search_list(call),
         "SYSSTR" => devices::next_structure(call),
         "MVHDR." => job.move_headers(call),
+        "SENSE." => job.sense(call),
+        "CLRST." => job.set_device_status(call),
         "PATH." => job.path(call),
 
         // With no tapes, no lights and no transfer that takes time, these have nothing to do.
         "WAIT" | "SEEK" | "MTAPE" | "UTPCLR" | "LIGHTS" | "DDTGT" | "DDTRL" => Ok(Return::Plain),
+        // The monitor of a system with no network refuses these too.
+        "WHERE" | "NODE." | "GTNTN." | "LOCATE" => Ok(Return::Plain),
         // These have no error return to take.
         "LOGIN" | "TRPJEN" | "REASSI" => fault(format!("the monitor call {name} is not supported")),
         _ => job.lack(name),

@@ -13,7 +13,9 @@ use crate::words::{Block, bit};
 const READ_DEFAULT: i32 = -1;
 const SET_DEFAULT: i32 = -2;
 const READ_LIBRARY: i32 = -4;
-const LAST_FUNCTION: i32 = -6;
+const READ_LOGICAL_NAME: i32 = -6;
+
+const NO_SUCH_NAME: u64 = 6;
 
 // The flags in a path block's second word.
 const NO_SCANNING: u64 = 1;
@@ -31,11 +33,12 @@ impl Job {
         let (flags, directory) = match subject.right().signed() {
             READ_DEFAULT if is_function => (NO_SCANNING, self.default_directory.clone()),
             SET_DEFAULT if is_function => return self.set_default_directory(call, block),
+            READ_LOGICAL_NAME if is_function => return call.fail(NO_SUCH_NAME),
             READ_LIBRARY if is_function => {
                 block.from(1).fill(call.machine, []);
                 return Ok(Return::Skip);
             }
-            function @ LAST_FUNCTION..0 if is_function => {
+            function @ READ_LOGICAL_NAME..0 if is_function => {
                 return self.lack(format!("PATH. {function}"));
             }
             _ => return self.device_path(call, subject, block),

@@ -20,12 +20,14 @@ pub struct Origin {
     pub path: Path,
     pub program_name: Sixbit,
     pub segment_name: Sixbit,
+    /// Its length and address, once the program has set them.
+    entry_vector: Option<[Word; 2]>,
 }
 
 impl Origin {
     fn new(path: Path) -> Self {
         let name = path.name.name;
-        Self { device: STRUCTURE, path, program_name: name, segment_name: name }
+        Self { device: STRUCTURE, path, program_name: name, segment_name: name, entry_vector: None }
     }
 
     /// A program from outside the user's folder passes for one of the system's.
@@ -80,6 +82,7 @@ impl Job {
         self.spare_memory = SPARE_MEMORY;
         self.keeps_job_data = was_linked(image);
         if self.keeps_job_data {
+            restore_saved_words(machine);
             self.memory.publish(machine);
             self.reset_first_free(machine);
             for (ac, word) in self.origin.accumulators() {
@@ -93,7 +96,7 @@ impl Job {
         self.traps = Traps::default();
         self.traps.apply(call.machine);
         self.memory.is_high_protected = true;
-        self.terminal.modes.no_echo = false;
+        self.terminal.modes = Default::default();
         self.spare_memory = SPARE_MEMORY;
         self.reset_first_free(call.machine);
         Ok(Return::Plain)
@@ -111,6 +114,28 @@ impl Job {
             self.release_channel(call.machine, number)?;
         }
         Err(pdp36_core::Reply::Exit)
+    }
+
+    /// ENTVC. reads or sets where the program starts.
+    pub(super) fn entry_vector(&mut self, call: &mut Call) -> Outcome {
+        const ILLEGAL_FUNCTION: u64 = 2;
+        /// In place of a length: there is only a start address.
+        const JRST: Word = Word::new(0o254000);
+        let block = Block::new(call.argument().right(), 3);
+        let [function, length, address] = [0, 1, 2].map(|index| block.get(call.machine, index));
+        if function.right() != Address::ZERO {
+            return call.fail(ILLEGAL_FUNCTION);
+        }
+        if function.is_negative() {
+            self.origin.entry_vector =
+                Some([if length == Word::ZERO { JRST } else { length }, address]);
+        } else {
+            let start = Some(call.machine.read(job_data::START).right())
+                .filter(|&start| start != Address::ZERO);
+            let vector = self.origin.entry_vector.or(start.map(|start| [JRST, start.into()]));
+            block.from(1).fill(call.machine, vector.unwrap_or_default());
+        }
+        Ok(Return::Skip)
     }
 
     /// RUN replaces the program. The accumulator's left half is added to the start address.
@@ -267,6 +292,16 @@ const SPARE_MEMORY: Address = Address::new(0o700000);
 /// LINK leaves the first free address in `.JBSA`. Other programs may use those words as they like.
 fn was_linked(image: &Image) -> bool {
     !image.segments.is_empty() && image.word(job_data::START).left() >= job_data::END
+}
+
+/// A .SAV file starts at 114, so it keeps two of the words below that in other places.
+fn restore_saved_words(machine: &mut Machine) {
+    use job_data::{DDT, LUUO_HANDLER, SAVED_DDT, SAVED_LUUO_HANDLER};
+    for (place, saved) in [(LUUO_HANDLER, SAVED_LUUO_HANDLER), (DDT, SAVED_DDT)] {
+        if machine.read(place) == Word::ZERO {
+            machine.write(place, machine.read(saved));
+        }
+    }
 }
 
 fn pages_of(segment: &Segment) -> Range<usize> {

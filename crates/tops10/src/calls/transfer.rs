@@ -217,6 +217,9 @@ impl Job {
         if channel.device == Device::Terminal {
             let text = words.flat_map(|word| unpack(word, mode.byte_size())).take(bytes);
             let is_image = matches!(mode, Mode::Image | Mode::PackedImage);
+            // The eighth bit is parity, which a host terminal would take for part of a character.
+            let mask = if self.is_eight_bit_terminal() { 0o377 } else { 0o177 };
+            let text = text.map(|byte| byte & mask);
             if is_image { self.print_image(text) } else { self.print(text) }?;
         } else {
             channel.write(&words.collect::<Vec<_>>());

@@ -32,6 +32,7 @@ const LOCAL_COPY: u32 = 0o1007;
 const COLUMN: u32 = 0o1011;
 const CHARACTERS_READY: u32 = 0o1052;
 const ECHO: u32 = 0o1074;
+const EIGHT_BIT: u32 = 0o1101;
 
 /// Characteristics that the host's terminal looks after by itself, and their first values. A
 /// program can set them and read them back.
@@ -65,13 +66,14 @@ const REMEMBERED: &[(u32, u64)] = &[
     (0o1040, 1),    // deferred echo
     (0o1041, Sixbit::new("VT100").0.bits()),
     (0o1045, 0),  // output suppressed
+    (0o1057, 0),  // characters waiting to be typed
     (0o1060, 24), // length
     (0o1062, 0),  // lines between pauses
     (0o1067, 0),  // pauses
     (0o1070, 0),  // pauses regardless of Ctrl-Q
     (0o1071, 0),  // rings at a pause
-    (0o1101, 0),  // eight-bit terminal
-    (0o1103, 0),  // Ctrl-V quotes
+    (EIGHT_BIT, 0),
+    (0o1103, 0), // Ctrl-V quotes
 ];
 
 impl Job {
@@ -129,6 +131,10 @@ impl Job {
             _ => drop(self.terminal.characteristics.insert(which, value)),
         }
         Ok(Return::Skip)
+    }
+
+    pub(super) fn is_eight_bit_terminal(&self) -> bool {
+        self.characteristic(EIGHT_BIT) != Some(Word::ZERO)
     }
 
     fn characteristic(&self, which: u32) -> Option<Word> {

@@ -101,11 +101,17 @@ impl Disk {
         Ok(folders)
     }
 
+    /// Only the user's folder is ever written, so that is where a game's GAM: scores go.
     fn writable_folder(&self, directory: &Directory) -> Result<Folder, FileError> {
-        if directory.ppn != Ppn::USER {
+        if is_system(directory.ppn) || directory.ppn == Ppn::MASTER {
             return Err(FileError::Protected);
         }
-        self.folders(directory)?.pop().ok_or(FileError::Transmission)
+        let missing = if directory.subdirectories.is_empty() {
+            FileError::Transmission
+        } else {
+            FileError::NoSuchSubdirectory
+        };
+        Folder::open(&self.user, &directory.subdirectories).map_err(|_| missing)
     }
 
     pub fn has_directory(&self, directory: &Directory) -> bool {

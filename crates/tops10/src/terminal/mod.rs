@@ -22,6 +22,8 @@ pub use keyboard::{Keyboard, Typed};
 use pdp36_core::Word;
 use printer::Printer;
 
+use crate::channel::{Mode, Status};
+
 pub mod ascii {
     pub const NUL: u8 = 0;
     pub const BELL: u8 = 0o7;
@@ -63,6 +65,26 @@ pub struct Modes {
     pub no_editing: bool,
     /// Every key is read just as it is.
     pub image: bool,
+}
+
+impl Modes {
+    pub fn of(status: Status) -> Self {
+        Self {
+            no_echo: status.has(Status::NO_ECHO),
+            true_echo: status.has(Status::TRUE_ECHO),
+            no_editing: status.has(Status::LINE_EDITOR),
+            image: status.mode() == Mode::PackedImage,
+        }
+    }
+
+    pub fn status(self) -> Status {
+        let bits = [
+            (self.no_echo, Status::NO_ECHO),
+            (self.true_echo, Status::TRUE_ECHO),
+            (self.no_editing, Status::LINE_EDITOR),
+        ];
+        Status(bits.iter().filter(|(is_set, _)| *is_set).map(|(_, bit)| bit).sum())
+    }
 }
 
 pub struct Terminal {
