@@ -37,8 +37,10 @@ pub enum Directive {
 }
 
 /// The options of `.DIRECTIVE` that do not change the words assembled.
-const HARMLESS_OPTIONS: [&str; 9] =
-    ["NO", "FLBLST", "LITLST", "SFCOND", ".NOBIN", "KA10", "KI10", "KL10", "KS10"];
+const HARMLESS_OPTIONS: [&str; 11] = [
+    "NO", "FLBLST", "LITLST", "SFCOND", ".NOBIN", ".ITABM", ".XTABM", "KA10", "KI10", "KL10",
+    "KS10",
+];
 
 pub fn all() -> impl Iterator<Item = (Name, Directive)> {
     use Directive::*;
@@ -93,7 +95,8 @@ pub fn all() -> impl Iterator<Item = (Name, Directive)> {
         ("IF2", If(Test::FirstPass(false))),
         ("COMMENT", Comment),
         ("TITLE SUBTTL REMARK PRINTX", IgnoredLine),
-        ("INTERN ENTRY SUPPRESS .NODDT .CREF .XCREF", Names(|_, _, _| {})),
+        ("INTERN ENTRY", Names(|this, name, _| _ = this.known.internals.insert(name))),
+        ("SUPPRESS .NODDT .CREF .XCREF", Names(|_, _, _| {})),
         ("LIST XLIST LALL SALL XALL PAGE NOSYM ASUPPRESS XPUNGE", Ignored),
         (".HWFRMT .MFRMT MLON RIM RIM10 RIM10B", Ignored),
         ("TWOSEG HISEG PSECT .PSECT .ENDPS PRGEND UNIVERSAL .COMMON", NeedsLinker),

@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use super::{Assembler, Pass};
 use crate::limits;
 use crate::problem::Result;
+use crate::text::Place;
 use crate::value::{Operator, Value};
 
 impl Assembler<'_> {
@@ -37,8 +38,7 @@ impl Assembler<'_> {
             let guesses = self.guesses;
             let term = match self.term()? {
                 Some(term) => term,
-                // Macros count on an empty argument being 0. Elsewhere it is a slip.
-                None if place.is_in_macro() => Value::ZERO,
+                None if self.may_omit_term(place) => Value::ZERO,
                 None => return Err(self.input.expected("a value after the operator")),
             };
             let right = self.operations(term, operator.precedence())?;
@@ -49,6 +49,12 @@ impl Assembler<'_> {
             left = left.combine(right, |a, b| operator.apply(a, b));
         }
         Ok(left)
+    }
+
+    /// Whether a term that is missing after the operator at `place` is 0, as in `TABLE+(1)` or for
+    /// a macro's empty argument. Elsewhere it is a slip.
+    pub(super) fn may_omit_term(&mut self, place: Place) -> bool {
+        place.is_in_macro() || self.input.peek() == '('
     }
 
     fn peek_operator(&mut self) -> Option<Operator> {

@@ -203,10 +203,8 @@ impl Assembler<'_> {
             return Ok(());
         }
         if !self.input.is_at_line_end() {
-            let place = self.input.place();
-            let start = self.word()?;
-            self.check_half(start, place);
-            self.start = Some(start.loaded.right());
+            // Programs for paper tape end with a whole instruction: `END JRST START`.
+            self.start = Some(self.word()?.loaded.right());
         }
         self.place_variables_and_literals()
     }

@@ -68,6 +68,8 @@ struct Knowledge {
     has_searched_uuosym: bool,
     /// Names that only a linker could supply.
     externals: HashSet<Name>,
+    /// Names declared to be symbols, perhaps before they are defined.
+    internals: HashSet<Name>,
     /// Where each name was first used before it had a meaning.
     early_uses: HashMap<Name, Place>,
     /// Assignments that the first pass could not work out.

@@ -85,9 +85,12 @@ impl Assembler<'_> {
         let operation = self.known.operations.get(name).filter(|_| self.input.peek() != '#');
         let Some(&Operation::UnusedCall(opcode)) = operation else { return operation.cloned() };
         let symbol = self.known.symbols.get(name);
-        let is_taken = symbol.is_some() || self.known.early_uses.contains_key(&name);
-        // UUOSYM defines the calls by OPDEF, so that no symbol hides them.
-        if !is_taken || self.known.has_searched_uuosym {
+        // UUOSYM's OPDEF of the call is copied in when the name is first used, and then stays.
+        let is_call = match self.known.early_uses.contains_key(&name) {
+            true => self.known.has_searched_uuosym,
+            false => symbol.is_none(),
+        };
+        if is_call {
             self.known.operations.define(name, Operation::Instruction(opcode));
             return Some(Operation::Instruction(opcode));
         }
@@ -99,7 +102,7 @@ impl Assembler<'_> {
                 let cause =
                     format!("{name} is a label in this program, which hides the monitor call");
                 let problem = place.problem(cause).related(label.place, "the label is here");
-                self.report(problem.help("rename the label, or start the file with SEARCH UUOSYM"));
+                self.report(problem.help("rename the label"));
                 Some(Operation::Instruction(opcode))
             }
             None if symbol.is_none() && self.pass == Pass::Second => {

@@ -7,7 +7,7 @@ use super::{Assembler, Pass};
 use crate::name::Name;
 use crate::problem::{Problem, Result};
 use crate::symbol_table::{Kind, Symbol};
-use crate::text::{END_OF_FILE, Place, is_blank, unclosed};
+use crate::text::{END_OF_FILE, Place, is_blank};
 use crate::value::{Operator, Value};
 
 /// What is left of a statement once a part of it has been read.
@@ -21,10 +21,6 @@ impl Assembler<'_> {
     pub(super) fn program(&mut self) {
         while !self.has_ended && self.input.peek() != END_OF_FILE {
             self.line(None);
-        }
-        while self.input.open_conditional().is_some() && self.input.take().is_some() {}
-        if let Some(place) = self.input.open_conditional() {
-            self.report(unclosed(place, '<', '>'));
         }
         if !self.has_ended {
             // An unclosed bracket or string takes the END with it, and has been reported.

@@ -60,7 +60,7 @@ impl Assembler<'_> {
                 }
             } else if let Some(value) = self.unnamed_term(c, place)? {
                 break value;
-            } else if is_negative && !place.is_in_macro() {
+            } else if is_negative && !self.may_omit_term(place) {
                 return Err(self.input.expected("a value after '-'"));
             } else {
                 return Ok(None);
@@ -96,7 +96,7 @@ impl Assembler<'_> {
             }
             return Ok(Meaning::Value(self.symbol_value(name, place)));
         }
-        let is_symbol = self.known.symbols.contains(name);
+        let is_symbol = self.known.symbols.contains(name) || self.known.internals.contains(&name);
         let operation = if is_symbol { None } else { self.known.operations.get(name).cloned() };
         let next = self.input.peek();
         let stands_alone = next == ',' || Operator::written(next).is_some();

@@ -17,8 +17,8 @@ pub struct Input {
     calls: Vec<Call>,
     /// How many more `<` than `>` have been read.
     angle_depth: i32,
-    /// For each true conditional being read, the depth at which a `>` closes it, and its `<`.
-    conditionals: Vec<(i32, Place)>,
+    /// For each true conditional being read, the depth at which a `>` closes it.
+    conditionals: Vec<i32>,
     expanded_characters: usize,
     refusal: Option<Problem>,
 }
@@ -91,10 +91,15 @@ impl Input {
         }
     }
 
-    /// The character after the next, if the two are written together.
+    /// The character after the next, if it is in the same text or starts an argument there.
     pub fn peek_second(&mut self) -> Option<char> {
         self.peek();
-        self.frame.text.get(self.frame.next + 1)?.character()
+        match self.frame.text.get(self.frame.next + 1)?.content {
+            Content::Character(c) => Some(c),
+            Content::Parameter(index) => {
+                self.frame.arguments[usize::from(index)].first()?.character()
+            }
+        }
     }
 
     /// Where the next character is, or the last if none is left.
@@ -115,18 +120,13 @@ impl Input {
 
     /// Passes the `<` that is next, and will pass its `>` unseen when that comes.
     pub fn enter_conditional(&mut self) {
-        let place = self.place();
-        self.conditionals.push((self.angle_depth, place));
+        self.peek();
+        self.conditionals.push(self.angle_depth);
         self.frame.next += 1;
     }
 
     fn is_at_conditionals_depth(&self) -> bool {
-        self.conditionals.last().is_some_and(|&(depth, _)| depth == self.angle_depth)
-    }
-
-    /// The `<` of a true conditional that is still open.
-    pub fn open_conditional(&self) -> Option<Place> {
-        self.conditionals.last().map(|&(_, place)| place)
+        self.conditionals.last() == Some(&self.angle_depth)
     }
 
     /// Reads a macro's body next.

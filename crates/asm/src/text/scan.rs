@@ -78,7 +78,7 @@ impl Input {
     /// Reads a name if one is next. A dot alone, or before a digit, is not one.
     pub fn name(&mut self) -> Option<Name> {
         let first = self.peek();
-        // What follows may come from a macro's argument, which can only be seen by reading on.
+        // What follows may lie beyond the end of a macro, and can only be seen by reading on.
         if !starts_name(first) || first == '.' && !self.peek_second().is_none_or(starts_name) {
             return None;
         }
