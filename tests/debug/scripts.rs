@@ -70,6 +70,12 @@ fn a_backtrace_finds_saved_pcs_whose_flags_were_overwritten() {
 }
 
 #[test]
+fn a_backtrace_ignores_what_an_abandoned_stack_left() {
+    let script = "step 3\ndeposit P -20,,7000\nbreak FACT\ncontinue\nbacktrace";
+    assert!(transcript(&[FACTORIAL], script).ends_with("holds 1 call.\n"));
+}
+
+#[test]
 fn a_deposit_drops_the_future_and_going_back_undoes_it() {
     let states = states(&[LSH], &["c", "back 2\nd 1 5", "c", "back 3", "c"]);
     let values = [6, 5, 10, 0, 10].map(|value| format!("{value:012o}"));

@@ -7,6 +7,9 @@ use pdp36_core::{Ac, Address, Flags, Instruction, Machine, Word};
 /// A subroutine may return this far past its call, by skipping or over its arguments.
 const RETURN_REACH: u32 = 0o20;
 
+/// A saved PC that lies further than this below the last one was left there by another stack.
+const LARGEST_FRAME: u32 = 0o1000;
+
 /// The instruction that an LUUO executes.
 const LUUO_HANDLER: Address = Address::new(0o41);
 
@@ -179,6 +182,10 @@ impl Stack {
         };
         let slots = (0..=top.bits()).rev().map(Address::new);
         let mut frames: Vec<Frame> = slots.filter_map(frame).collect();
+        let is_gap = |pair: &[Frame]| distance(pair[1].slot, pair[0].slot) > LARGEST_FRAME;
+        if let Some(last) = frames.windows(2).position(is_gap) {
+            frames.truncate(last + 1);
+        }
         let whole = frames.iter().rposition(|frame| has_flags(machine.read(frame.slot)));
         let mut sure = whole.map_or(0, |index| index + 1);
         let mut below = whole.map_or(top, |index| frames[index].slot.offset(-1));
