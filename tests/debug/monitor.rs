@@ -33,6 +33,15 @@ fn a_program_that_ran_out_of_input_can_be_given_more() {
 }
 
 #[test]
+fn a_deposit_says_when_it_drops_monitor_calls() {
+    let is_told = |back| {
+        let script = format!("input a\nstep 4\nback {back}\ndeposit 2 1");
+        transcript(&[ECHO], script).contains("stays written")
+    };
+    assert_eq!([1, 2].map(is_told), [false, true]);
+}
+
+#[test]
 fn a_file_is_not_written_again() {
     let scratch = Scratch::new();
     let mut child = Command::new(env!("CARGO_BIN_EXE_pdp36"))

@@ -66,6 +66,8 @@ pub struct Timeline {
     end: Option<End>,
     /// Whether the last live step was a monitor call that gave up without changing anything.
     is_call_void: bool,
+    /// The step at which the host last carried out a call.
+    last_served: u64,
     output: Vec<u8>,
     interrupt: Arc<AtomicBool>,
     pub step_limit: u64,
@@ -80,6 +82,7 @@ impl Timeline {
             host,
             end: None,
             is_call_void: false,
+            last_served: 0,
             output: Vec::new(),
             interrupt: Arc::default(),
             step_limit: u64::MAX,
@@ -116,6 +119,11 @@ impl Timeline {
 
     pub fn frontier(&self) -> u64 {
         self.frontier
+    }
+
+    /// Whether the host has done things that, at this moment, the program has yet to ask for.
+    pub fn is_host_ahead(&self) -> bool {
+        self.last_served > self.now()
     }
 
     /// What the program has typed up to now.
@@ -196,6 +204,7 @@ impl Timeline {
     fn drop_future(&mut self) {
         self.history.drop_future();
         self.output.truncate(self.history.typed());
+        self.last_served = self.last_served.min(self.now());
         (self.frontier, self.end, self.is_call_void) = (self.now(), None, false);
     }
 
@@ -250,6 +259,9 @@ impl Timeline {
         let change = Change { author: Author::Monitor, old_registers, stores: &stores, typed };
         self.history.record(&change, &self.machine);
         self.is_call_void = stores.is_empty() && typed == 0;
+        if reply == Reply::Resume {
+            self.last_served = self.now();
+        }
         stores.into_iter().for_each(|store| driver.on_monitor_store(store));
         reply
     }

@@ -71,10 +71,14 @@ pub fn rule(debugger: &mut Debugger, operands: &str) -> Result<Response> {
 /// Makes a change, and starts a page that tells of any future that it drops.
 fn edit(debugger: &mut Debugger, change: impl FnOnce(&mut Machine)) -> Page {
     let ahead = debugger.timeline.frontier() - debugger.timeline.now();
+    let mut page = Page::default();
+    if ahead > 0 {
+        page.line(format!("Dropped the recorded future: {}.", plural(ahead, "step")));
+    }
+    if debugger.timeline.is_host_ahead() {
+        page.line("What its monitor calls read stays read, and what they wrote stays written.");
+    }
     debugger.timeline.edit(change);
     debugger.shift_drawn = None;
-    match ahead {
-        0 => Page::default(),
-        _ => Page::saying(&format!("Dropped the recorded future: {}.", plural(ahead, "step"))),
-    }
+    page
 }
