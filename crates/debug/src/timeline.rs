@@ -158,15 +158,15 @@ impl Timeline {
         self.machine.set_interrupt(Arc::clone(&self.interrupt));
     }
 
-    /// The machine as it was one step ago, if history reaches that far.
-    pub fn previous(&mut self) -> Option<Machine> {
-        let now = self.now();
-        (now > self.history.oldest()).then(|| {
-            self.seek(now - 1);
-            let previous = self.machine.clone();
-            self.seek(now);
-            previous
-        })
+    /// Goes to the recorded `step`, and gives the machine as it was one step before, if history
+    /// reaches that far.
+    pub fn seek_with_previous(&mut self, step: u64) -> Option<Machine> {
+        let previous = (step > self.history.oldest()).then(|| {
+            self.seek(step - 1);
+            self.machine.clone()
+        });
+        self.seek(step);
+        previous
     }
 
     /// Changes the machine on the user's behalf. The recorded future no longer follows, so it goes.

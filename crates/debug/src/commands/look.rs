@@ -129,7 +129,7 @@ fn show_shift(
     draw: fn(&mut Page, PendingShift),
 ) -> Result<Response> {
     nothing(operands)?;
-    let previous = debugger.timeline.previous();
+    let previous = debugger.timeline.seek_with_previous(debugger.timeline.now());
     let show = |label, machine: &Machine| {
         let (shift, pc, mut page) = (PendingShift::of(machine)?, machine.pc(), Page::default());
         page.row(label, instruction_line(pc, machine.read(pc), &debugger.image.symbols));

@@ -48,14 +48,12 @@ pub fn resume(debugger: &mut Debugger, operands: &str) -> Result<Response> {
 
 pub fn back(debugger: &mut Debugger, operands: &str) -> Result<Response> {
     let steps = count(operands, 1)?;
-    let timeline = &mut debugger.timeline;
-    let is_too_far = steps > timeline.now() - timeline.history().oldest();
-    timeline.seek(timeline.now().saturating_sub(steps));
-    let headline = match is_too_far {
-        true => stop::start_of_history(timeline.now()),
-        false => format!("Back at step {} of {}.", timeline.now(), timeline.frontier()),
+    let (timeline, oldest) = (&debugger.timeline, debugger.timeline.history().oldest());
+    let (step, headline) = match timeline.now().checked_sub(steps).filter(|&step| step >= oldest) {
+        Some(step) => (step, format!("Back at step {step} of {}.", timeline.frontier())),
+        None => (oldest, stop::start_of_history(oldest)),
     };
-    Ok(debugger.stop_page(Page::headed(&headline)).into())
+    Ok(debugger.stop_page_at(step, Page::headed(&headline)).into())
 }
 
 pub fn reverse(debugger: &mut Debugger, operands: &str) -> Result<Response> {
@@ -150,9 +148,14 @@ impl Debugger {
     }
 
     /// Adds to `page` what the last instruction did, and what comes next.
-    pub(crate) fn stop_page(&mut self, mut page: Page) -> Page {
-        let (previous, end) = (self.timeline.previous(), self.timeline.end());
-        let (machine, image, now) = (self.timeline.machine(), &self.image, self.timeline.now());
+    pub(crate) fn stop_page(&mut self, page: Page) -> Page {
+        self.stop_page_at(self.timeline.now(), page)
+    }
+
+    /// The same for a recorded step, which becomes the present. One replay serves for both.
+    fn stop_page_at(&mut self, now: u64, mut page: Page) -> Page {
+        let (previous, end) = (self.timeline.seek_with_previous(now), self.timeline.end());
+        let (machine, image) = (self.timeline.machine(), &self.image);
         if let Some(end) = &end {
             page.headline(&stop::ending(end, machine, &image.symbols));
         }

@@ -28,7 +28,7 @@ pub const SLICE_STEPS: u64 = 1 << 12;
 const CHAPTER_STEPS: u64 = 1 << 21;
 
 /// A chapter that would be slow to replay ends early: after this long, or this much journal.
-const CHAPTER_TIME: Duration = Duration::from_millis(15);
+const CHAPTER_TIME: Duration = Duration::from_millis(25);
 const CHAPTER_JOURNAL_BYTES: usize = 1 << 20;
 
 /// The latest chapters keep their snapshots, since most going back is by a little.
