@@ -18,7 +18,7 @@ impl Format {
 
 /// The file for `image`, if `format` is one of [`Format::WRITABLE`].
 ///
-/// Text formats ignore `encoding`. The others default to the one that SIMH loads them in.
+/// Text formats ignore `encoding`. A paper tape defaults to frames, and the others to SIMH's.
 pub fn save(image: &Image, format: Format, encoding: Option<Encoding>) -> Option<Vec<u8>> {
     let (words, usual) = match format {
         Format::Octal => return Some(octal_program(image).into()),

@@ -170,7 +170,13 @@ impl<'a> Readings<'a> {
             let Failure { format, damage, has_stray_byte, .. } = failure;
             (is_distinctive, damage.progress, !has_stray_byte, format.is_suggested_by(self.name))
         };
-        let Some(failure) = self.failures.iter().rev().max_by_key(likelihood) else {
+        // These two encodings begin alike, but any bytes fit `Packed`, so its fit says nothing.
+        let fits_core = (self.failures.iter())
+            .any(|failure| failure.encoding == Some(Encoding::Core) && !failure.has_stray_byte);
+        let is_plausible =
+            |failure: &&Failure| !fits_core || failure.encoding != Some(Encoding::Packed);
+        let Some(failure) = self.failures.iter().rev().filter(is_plausible).max_by_key(likelihood)
+        else {
             return self.unrecognised(bytes);
         };
         let Failure { format, encoding, damage, has_stray_byte } = failure;

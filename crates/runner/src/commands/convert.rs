@@ -30,7 +30,7 @@ pub struct Convert {
     #[arg(long, value_name = "FORMAT", value_parser = program::format(Format::WRITABLE))]
     to: Option<Format>,
 
-    /// How to pack the output's words [default: what SIMH loads: data8, or paper-tape for .rim]
+    /// How to pack the output's words [default: data8, which SIMH loads; paper-tape for .rim]
     #[arg(long = "encoding", value_name = "ENCODING", value_parser = program::encoding())]
     output_encoding: Option<Encoding>,
 }
