@@ -5,7 +5,7 @@ use std::fmt;
 use pdp36_core::{Address, BytePointer, Word};
 
 use super::Assembler;
-use crate::name::sixbit;
+use crate::name::{continues_name, sixbit};
 use crate::problem::Result;
 use crate::text::{END_OF_FILE, ends_line, unclosed};
 use crate::value::{Value, sum};
@@ -175,15 +175,21 @@ impl Assembler<'_> {
     /// Calls `read` for each character between the next one and its next appearance.
     pub(super) fn delimited(&mut self, mut read: impl FnMut(&mut Self)) -> Result {
         let (delimiter, place) = (self.input.peek_past_blanks(), self.input.place());
-        if ends_line(delimiter) {
+        if ends_line(delimiter) || !delimiter.is_ascii() {
             return Err(self.input.expected("text between delimiters, such as /TEXT/"));
         }
         self.input.take();
+        let mut spans_lines = false;
         while !self.input.eat(delimiter) {
             if self.input.peek() == END_OF_FILE {
                 return Err(unclosed(place, delimiter, delimiter));
             }
+            spans_lines |= ends_line(self.input.peek());
             read(self);
+        }
+        if spans_lines && continues_name(self.input.peek()) {
+            let problem = place.problem(format!("this '{delimiter}' is not closed on its line"));
+            return Err(problem.related(self.input.place(), "so the text runs on to here"));
         }
         Ok(())
     }

@@ -62,7 +62,8 @@ impl Assembler<'_> {
     pub(super) fn emit(&mut self, value: Value) {
         let line = self.line_of(self.statement);
         match self.captures.last_mut() {
-            Some(capture) => capture.push(value, line),
+            Some(capture) if capture.len() < MEMORY_WORDS => capture.push(value, line),
+            Some(_) => self.refuse_size(),
             None => self.store(value, line),
         }
     }
@@ -211,6 +212,7 @@ impl Assembler<'_> {
 
     pub(super) fn place_variables_and_literals(&mut self) -> Result {
         self.var()?;
+        self.release_spare_literal_room();
         self.lit()
     }
 

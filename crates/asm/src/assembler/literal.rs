@@ -33,6 +33,10 @@ pub struct Capture {
 }
 
 impl Capture {
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
     pub fn push(&mut self, value: Value, line: usize) {
         self.values.push(value);
         self.lines.push(line);
@@ -125,6 +129,13 @@ impl Assembler<'_> {
         let capture = self.captures.pop().unwrap_or_default();
         self.statement = statement;
         result.map(|()| capture)
+    }
+
+    /// No label follows the last pool, so it need not keep the size that the first pass gave it.
+    pub(super) fn release_spare_literal_room(&mut self) {
+        if let Some(pool) = self.known.pools.get_mut(self.literals.pools_placed) {
+            pool.size = self.literals.words.len() as i64;
+        }
     }
 
     /// Places the literals since the last LIT.

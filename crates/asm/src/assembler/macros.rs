@@ -71,6 +71,7 @@ impl Assembler<'_> {
                 place.problem(format!("there are more parameters than the limit of {limit}")),
             );
             names.truncate(limit);
+            defaults.truncate(limit);
         }
         Ok((names, defaults))
     }
@@ -110,6 +111,7 @@ impl Assembler<'_> {
                 place.problem("expected a macro's parameter, then text in angle brackets");
             return Err(problem.help("IRP and IRPC work only inside DEFINE, as in IRP A,<EXP A>"));
         };
+        self.input.count_expansion(place, argument.len());
         let mut depth = 0;
         let is_separator = |piece: &Piece| {
             depth += piece.nesting();

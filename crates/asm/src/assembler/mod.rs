@@ -149,6 +149,12 @@ impl<'a> Assembler<'a> {
         image.words = self.words.iter().map(|(&address, &(word, _))| (address, word)).collect();
         image.source = self.source_lines();
         image.symbols = self.known.symbols.export();
+        // Without a name of their own, literals would be shown as part of the last variable.
+        let pools = self.known.pools.iter().filter(|pool| pool.size > 0);
+        for (pool, number) in pools.zip(1..1000) {
+            let name = if number == 1 { "LIT".into() } else { format!("LIT{number}") };
+            image.symbols.define_label(&name, pool.start.loaded.right());
+        }
         image.start = self.start;
         let first_free = self.layout.first_free();
         if self.uses_job_data {

@@ -137,7 +137,7 @@ impl Assembler<'_> {
         Value::ZERO
     }
 
-    fn undefined(&self, name: Name, place: Place) -> Problem {
+    pub(super) fn undefined(&self, name: Name, place: Place) -> Problem {
         if let Some(&assignment) = self.known.late_assignments.get(&name) {
             return place
                 .problem(format!("{name} is still undefined here"))

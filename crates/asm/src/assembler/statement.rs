@@ -4,7 +4,7 @@ use std::mem;
 
 use super::names::Operation;
 use super::{Assembler, Pass};
-use crate::name::Name;
+use crate::name::{Name, continues_name};
 use crate::problem::{Problem, Result};
 use crate::symbol_table::{Kind, Symbol};
 use crate::text::{END_OF_FILE, Place, is_blank};
@@ -118,8 +118,14 @@ impl Assembler<'_> {
         if self.is_symbol(name) || self.input.peek() == '#' || !has_operands {
             return self.data_word(Some(name));
         }
-        // If the name was meant as a macro, its arguments need not read as operands.
+        if self.pass == Pass::Second && continues_name(self.input.peek()) {
+            let mut problem = self.undefined(name, place);
+            let advice = "it is not an instruction or a macro; if it is a label, put ':' after it";
+            problem.help.get_or_insert(advice.into());
+            self.report(problem);
+        }
         self.symbol_value(name, place);
+        // If the name was meant as a macro, its arguments need not read as operands.
         let was_muted = mem::replace(&mut self.errors.is_muted, true);
         let result = self.data_word(Some(name));
         self.errors.is_muted = was_muted;

@@ -105,7 +105,8 @@ impl Assembler<'_> {
                 return self.call(name, place, &definition).map(|_| Meaning::Text);
             }
             Some(Operation::Directive(directive)) if directive.chooses_text() => {
-                return self.directive(directive, name, place).map(|_| Meaning::Text);
+                let chosen = self.nested(|this| this.directive(directive, name, place));
+                return chosen.map(|_| Meaning::Text);
             }
             Some(Operation::Directive(directive)) if self.has_data_operands(directive) => {
                 self.first_word(|this| this.directive(directive, name, place).map(drop))?

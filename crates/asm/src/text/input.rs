@@ -209,14 +209,19 @@ impl Input {
             Again::Times(more) => more + 1,
             Again::ForEach { items, .. } => items.len(),
         };
-        let size = frame.text.len().saturating_mul(rounds);
-        self.expanded_characters = self.expanded_characters.saturating_add(size);
+        self.count_expansion(place, frame.text.len().saturating_mul(rounds));
+        if self.refusal.is_none() {
+            self.suspended.push(mem::replace(&mut self.frame, frame));
+        }
+    }
+
+    /// Counts characters that are read again on account of what is at `place`.
+    pub fn count_expansion(&mut self, place: Place, characters: usize) {
+        self.expanded_characters = self.expanded_characters.saturating_add(characters);
         if self.expanded_characters > limits::EXPANDED_CHARACTERS {
             let limit = limits::EXPANDED_CHARACTERS;
             let cause = format!("macros and REPEATs expand past the limit of {limit} characters");
             self.refuse(place.problem(cause));
-        } else if self.refusal.is_none() {
-            self.suspended.push(mem::replace(&mut self.frame, frame));
         }
     }
 
