@@ -6,7 +6,7 @@ use std::path::Path;
 
 use pdp36_loader::{Diagnostic, Source};
 
-const LARGEST_FILE: u64 = 64 << 20;
+const LARGEST_MIB: u64 = 64;
 
 pub fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -19,18 +19,25 @@ pub fn name(path: &Path) -> String {
 
 /// The bytes of a file, or of standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
-    let too_large = || io::Error::other("it is larger than 64 MiB, the limit for a file");
+    read_up_to(path, LARGEST_MIB)
+}
+
+/// As [`read`], with another limit.
+pub fn read_up_to(path: &Path, mib: u64) -> Result<Vec<u8>, Diagnostic> {
+    let limit = mib << 20;
+    let too_large =
+        || io::Error::other(format!("it is larger than {mib} MiB, the limit for a file"));
     let read = || {
         let reader: Box<dyn Read> = if is_standard_input(path) {
             Box::new(io::stdin())
-        } else if fs::metadata(path)?.len() > LARGEST_FILE {
+        } else if fs::metadata(path)?.len() > limit {
             return Err(too_large());
         } else {
             Box::new(File::open(path)?)
         };
         let mut bytes = Vec::new();
-        let length = reader.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
-        if length as u64 > LARGEST_FILE { Err(too_large()) } else { Ok(bytes) }
+        let length = reader.take(limit + 1).read_to_end(&mut bytes)?;
+        if length as u64 > limit { Err(too_large()) } else { Ok(bytes) }
     };
     read().map_err(|error| Diagnostic::in_file(&name(path), format!("cannot be read: {error}")))
 }

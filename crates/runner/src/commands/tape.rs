@@ -39,7 +39,7 @@ impl Tape {
 
 /// Does `work` on the files that are intact, then reports any that are not.
 fn with_tape(path: &Path, work: impl FnOnce(&tape::Tape) -> Result<()>) -> Result<ExitCode> {
-    let tape = tape::read(&files::name(path), &files::read(path)?)?;
+    let tape = tape::read(&files::name(path), &files::read_up_to(path, tape::LARGEST_MIB)?)?;
     let outcome = work(&tape);
     tape.damage.iter().for_each(print_error);
     outcome?;
