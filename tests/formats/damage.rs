@@ -30,6 +30,19 @@ fn a_file_that_is_cut_short() {
 }
 
 #[test]
+fn a_cut_is_found_in_any_encoding_without_the_name() {
+    let page: Vec<u64> = (1..=512).map(|n| 0o201040_000000 + n).collect();
+    let blocks = page.chunks(8).flat_map(|words| [&[0o777770_000777], words].concat());
+    let exe = exe(&[0o1776_000003, 1, 0o001_000000001, 0o1777_000001], &[&page, &page]);
+    for words in [blocks.collect(), exe] {
+        for &encoding in Encoding::ALL {
+            let bytes = encode(encoding, &words);
+            refuses("plain", &bytes[..bytes.len() / 2 + 3], "cut short");
+        }
+    }
+}
+
+#[test]
 fn a_bad_checksum() {
     let blocks = [0o777777_000777, HALT, 0o254177_000776, JRST | 0o1000];
     let cause = "bad checksum: the block of 1 word at 001000 sums to 254177000777";

@@ -32,6 +32,14 @@ fn a_wrong_name_does_not_mislead() {
 }
 
 #[test]
+fn an_octal_program_may_begin_with_a_negative_word() {
+    for first in ["400040000000", "777777777777"] {
+        let info = try_file("info", "plain", format!("{first}\n{HALT:o}\n000000000001\n"), &[]);
+        assert_eq!((row(&info, "segments"), &*info.stderr), ("000140-000142", ""));
+    }
+}
+
+#[test]
 fn a_broken_octal_program_gets_the_octal_error() {
     for name in ["a.oct", "plain"] {
         let outcome = try_file("run", name, "1000/ 201040000001\n1001/ 201080000001\n", &[]);
@@ -55,6 +63,16 @@ fn two_sound_readings_are_both_named() {
     for (format, start) in [("sav", "001000"), ("oct", "000140")] {
         let chosen = try_file("info", "plain", &text, &["--format", format]);
         assert_eq!((row(&chosen, "start"), &*chosen.stderr), (start, ""));
+    }
+}
+
+#[test]
+fn words_in_octal_may_be_saved_as_any_text() {
+    let lines = SAV.map(|word| format!("{word:012o}\r\n")).concat();
+    let text = format!("\u{feff}{lines}");
+    let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [text.as_bytes(), &wide] {
+        assert_eq!(run_to_halt("a.sav", bytes, &[])["pc"], "001002");
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use pdp36_core::Word;
 
-use super::{Overrides, foreign};
+use super::{Overrides, foreign, text};
 use crate::binary::{self, Clues, Damage, Reader};
 use crate::encoding::characters;
 use crate::{Diagnostic, Encoding, EncodingError, Format, Program};
@@ -14,6 +14,13 @@ const OPENING_BYTES: usize = 4096;
 
 /// Half of all words are odd. This many different ones, all even, are no accident.
 const TELLING_EVEN_WORDS: usize = 32;
+
+/// Each pair make a file begin alike. Bytes seldom fit the first by chance, but often the second.
+const LOOKALIKES: [(Encoding, Encoding); 2] =
+    [(Encoding::Core, Encoding::Packed), (Encoding::Ansi, Encoding::Its)];
+
+/// Blocks that account for this many words are no accident.
+const TELLING_PROGRESS: usize = 16;
 
 const LOST_BIT_35: &str = "no word has bit 35 set: the file looks as if it went through a \
                            text-mode transfer, and only a fresh copy can mend that";
@@ -49,6 +56,9 @@ impl<'a> Readings<'a> {
 
     pub fn of_bytes(name: &'a str, bytes: &[u8], overrides: Overrides) -> Self {
         let mut readings = Self::new(name, overrides);
+        let may_be_text = matches!(overrides.encoding, None | Some(Encoding::Octal));
+        let digits = may_be_text.then(|| text::plain_digits(name, bytes)).flatten();
+        let bytes = digits.as_deref().unwrap_or(bytes);
         // A paper tape may have any length of blank leader.
         let leader = bytes.iter().take_while(|&&byte| byte == 0).count();
         let opening = &bytes[..bytes.len().min(leader + OPENING_BYTES)];
@@ -125,13 +135,17 @@ impl<'a> Readings<'a> {
         }
     }
 
-    /// Whether the file is words even if it could pass for text: it reads soundly, or it both
-    /// begins and is named as one format's files are.
+    /// Whether the file is words even if it could pass for text: it reads soundly, or it begins as
+    /// one format's files do, and its name or the octal words that follow bear that out.
     pub fn is_convincing(&self) -> bool {
-        let is_named = |failure: &Failure| {
-            failure.format.is_suggested_by(self.name) && !failure.has_stray_byte
+        let is_borne_out = |Failure { format, encoding, damage, has_stray_byte }: &Failure| {
+            let is_telling = matches!(format, Format::Exe | Format::Rim10b | Format::Sblk)
+                || damage.progress >= TELLING_PROGRESS;
+            let is_octal_words =
+                *encoding == Some(Encoding::Octal) && !Format::Octal.is_suggested_by(self.name);
+            !has_stray_byte && (format.is_suggested_by(self.name) || is_octal_words && is_telling)
         };
-        !self.sound.is_empty() || self.failures.iter().any(is_named)
+        !self.sound.is_empty() || self.failures.iter().any(is_borne_out)
     }
 
     pub fn choose(mut self, bytes: &[u8]) -> Result<Program, Diagnostic> {
@@ -170,11 +184,14 @@ impl<'a> Readings<'a> {
             let Failure { format, damage, has_stray_byte, .. } = failure;
             (is_distinctive, damage.progress, !has_stray_byte, format.is_suggested_by(self.name))
         };
-        // These two encodings begin alike, but any bytes fit `Packed`, so its fit says nothing.
-        let fits_core = (self.failures.iter())
-            .any(|failure| failure.encoding == Some(Encoding::Core) && !failure.has_stray_byte);
-        let is_plausible =
-            |failure: &&Failure| !fits_core || failure.encoding != Some(Encoding::Packed);
+        let fits = |encoding| {
+            self.failures
+                .iter()
+                .any(|other| other.encoding == Some(encoding) && !other.has_stray_byte)
+        };
+        let is_plausible = |failure: &&Failure| {
+            !LOOKALIKES.iter().any(|&(strict, lax)| failure.encoding == Some(lax) && fits(strict))
+        };
         let Some(failure) = self.failures.iter().rev().filter(is_plausible).max_by_key(likelihood)
         else {
             return self.unrecognised(bytes);

@@ -34,6 +34,18 @@ pub(super) fn is_text(name: &str, bytes: &[u8]) -> bool {
     controls <= 1 + length / if is_named { 4 } else { 32 } && (is_named || is_legible)
 }
 
+/// The file as plain ASCII, if it is octal digits alone in any of the forms that text is saved in.
+pub(super) fn plain_digits(name: &str, bytes: &[u8]) -> Option<Vec<u8>> {
+    let is_plain = |c: u8| matches!(c, b'0'..=b'7') || c.is_ascii_whitespace();
+    // A look past any byte-order mark spares other files the decoding.
+    if !bytes.iter().skip(4).take(20).all(|&c| c == 0 || is_plain(c)) {
+        return None;
+    }
+    let source = Source::decode(name, bytes).ok()?;
+    let text = source.lines().map(|line| line.text).collect::<Vec<_>>().join("\n");
+    text.bytes().all(is_plain).then(|| text.into_bytes())
+}
+
 pub(super) fn read(source: Source) -> Result<Contents, Diagnostic> {
     if simh::is_script(&source) {
         return read_as(Format::Simh, source);
