@@ -150,6 +150,24 @@ impl Machine {
         (result, stores)
     }
 
+    /// Every cell that differs from `earlier`'s, by address.
+    pub fn changes_since(&self, earlier: &Self) -> Vec<Store> {
+        const PAGE: usize = 512;
+        let mut changes = Vec::new();
+        let pages =
+            earlier.memory.as_chunks::<PAGE>().0.iter().zip(self.memory.as_chunks::<PAGE>().0);
+        for (first, (old, new)) in (0..).step_by(PAGE).zip(pages) {
+            let pairs = || old.iter().zip(new);
+            // Most pages are alike, and a test with no early exit runs in vector instructions.
+            if pairs().fold(Word::ZERO, |bits, (&old, &new)| bits | (old ^ new)) != Word::ZERO {
+                let cells = (first..).map(Address::new).zip(pairs());
+                let stores = cells.map(|(address, (&old, &new))| Store { address, old, new });
+                changes.extend(stores.filter(|store| store.old != store.new));
+            }
+        }
+        changes
+    }
+
     /// The program counter.
     #[inline]
     pub fn pc(&self) -> Address {

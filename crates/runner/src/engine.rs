@@ -1,6 +1,10 @@
 //! The choice of what executes instructions.
 
 use pdp36_core::{Machine, Monitor, Reply, Stop, Store};
+#[cfg(feature = "jit")]
+use pdp36_jit::{Jit, Policy, Statistics};
+
+use crate::error::print_warning;
 
 /// Executes a machine's instructions.
 pub trait Engine {
@@ -16,6 +20,11 @@ pub trait Engine {
     fn step_traced(&mut self, machine: &mut Machine) -> (Option<Stop>, Vec<Store>) {
         machine.step_traced()
     }
+
+    /// What it has to add to `--stats`.
+    fn summary(&self) -> Option<String> {
+        None
+    }
 }
 
 struct Interpreter;
@@ -26,17 +35,54 @@ impl Engine for Interpreter {
     }
 }
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
+#[cfg(feature = "jit")]
+impl Engine for Jit {
+    fn run(&mut self, machine: &mut Machine, budget: u64) -> Stop {
+        Jit::run(self, machine, budget)
+    }
+
+    fn serve(&mut self, machine: &mut Machine, monitor: &mut dyn Monitor, stop: Stop) -> Reply {
+        let (reply, stores) = machine.record(|machine| monitor.serve(machine, stop));
+        self.note_stores(&stores);
+        reply
+    }
+
+    fn step_traced(&mut self, machine: &mut Machine) -> (Option<Stop>, Vec<Store>) {
+        Jit::step_traced(self, machine)
+    }
+
+    fn summary(&self) -> Option<String> {
+        let Statistics { regions, instructions, translated_steps, .. } = self.statistics();
+        (regions > 0).then(|| {
+            format!("{translated_steps} of them as translated code ({instructions} words in {regions} regions)")
+        })
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
 pub enum EngineChoice {
-    /// Whatever is fastest
+    /// Interpret, and translate what is hot
     #[default]
     Auto,
-    /// The interpreter
+    /// Only interpret
     Interp,
+    /// Translate all code before it first runs (for testing)
+    Jit,
 }
 
 impl EngineChoice {
     pub fn start(self) -> Box<dyn Engine> {
-        Box::new(Interpreter)
+        match self {
+            #[cfg(feature = "jit")]
+            Self::Auto => Box::new(Jit::new(Policy::Hot)),
+            #[cfg(feature = "jit")]
+            Self::Jit => Box::new(Jit::new(Policy::All)),
+            _ => {
+                if self == Self::Jit {
+                    print_warning("this pdp36 was built without its translator, so it interprets");
+                }
+                Box::new(Interpreter)
+            }
+        }
     }
 }

@@ -14,7 +14,7 @@ pub(super) fn add_with_carry(a: Word, b: Word, carry: bool) -> (Word, Flags) {
 }
 
 /// The flags for each combination of the carries out of bits 0 and 1.
-const CARRY_FLAGS: [Flags; 4] = [
+pub const CARRY_FLAGS: [Flags; 4] = [
     Flags::NONE,
     Flags::CARRY_1.with(Flags::OVERFLOW),
     Flags::CARRY_0.with(Flags::OVERFLOW),

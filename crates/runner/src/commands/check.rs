@@ -59,12 +59,11 @@ impl Check {
             ));
         }
 
-        let mut checker = Checker {
-            machine: Machine::new(),
-            engine: self.engine.start(),
-            passed: 0,
-            differing: 0,
-        };
+        // A case runs once, so none is ever hot.
+        let engine =
+            if self.engine == EngineChoice::Auto { EngineChoice::Interp } else { self.engine };
+        let mut checker =
+            Checker { machine: Machine::new(), engine: engine.start(), passed: 0, differing: 0 };
         let mut all_read = true;
         for path in &paths {
             match self.check_file(&mut checker, path) {

@@ -83,6 +83,7 @@ impl Run {
             tell(format_args!(
                 "{steps} instructions in {seconds:.3} s: {speed:.1} million a second"
             ));
+            engine.summary().into_iter().for_each(tell);
         }
         Ok(ending.exit_code())
     }

@@ -1,0 +1,101 @@
+//! The interpreter's part: counting what runs, and noticing stores into translated code.
+
+use std::ops::ControlFlow;
+
+use pdp36_core::{Address, Instruction, MEMORY_WORDS, Machine, Observer, Stop, Store};
+
+use crate::frame::{Frame, MARK_CODE};
+
+/// How often an instruction is interpreted before it is worth translating from.
+const HOT: u16 = 4000;
+
+/// How often before it is worth including in a region that is being translated anyway.
+const WARM: u16 = 16;
+
+/// How often each address has been interpreted. A region's entries are held at [`HOT`], so one
+/// test stops the interpreter both where there is code to run and where there is code to make.
+pub struct Profile {
+    heat: Box<[u16; MEMORY_WORDS]>,
+}
+
+impl Profile {
+    pub fn new() -> Self {
+        Self { heat: crate::cache::table_by_address() }
+    }
+
+    pub fn heat(&self, address: Address) -> u16 {
+        self.heat[address.index()]
+    }
+
+    pub fn is_hot(&self, address: Address) -> bool {
+        self.heat(address) >= HOT
+    }
+
+    pub fn is_warm(&self, address: Address) -> bool {
+        self.heat(address) >= WARM
+    }
+
+    pub fn hold_hot(&mut self, address: Address) {
+        self.heat[address.index()] = HOT;
+    }
+
+    /// Makes the address earn its next translation afresh, though not from nothing.
+    pub fn cool(&mut self, address: Address) {
+        self.heat[address.index()] = self.heat(address).min(HOT / 2);
+    }
+
+    pub fn clear(&mut self, address: Address) {
+        self.heat[address.index()] = 0;
+    }
+
+    /// Interprets at least one instruction, and stops with [`Stop::Breakpoint`] before a hot one.
+    /// Adds the stores that it made into translated code to `overwritten`.
+    pub fn interpret(
+        &mut self,
+        machine: &mut Machine,
+        budget: u64,
+        frame: &Frame,
+        overwritten: &mut Vec<Store>,
+    ) -> Stop {
+        let (heat, first_step) = (&mut *self.heat, machine.steps());
+        machine.run_observed(
+            budget,
+            &mut Counter { heat, marks: &frame.marks, overwritten, first_step },
+        )
+    }
+}
+
+struct Counter<'a> {
+    heat: &'a mut [u16; MEMORY_WORDS],
+    marks: &'a [u8; MEMORY_WORDS],
+    overwritten: &'a mut Vec<Store>,
+    first_step: u64,
+}
+
+impl Counter<'_> {
+    #[cold]
+    fn note(&mut self, address: Address, old: pdp36_core::Word, new: pdp36_core::Word) {
+        self.overwritten.push(Store { address, old, new });
+    }
+}
+
+impl Observer for Counter<'_> {
+    #[inline(always)]
+    fn before_step(&mut self, machine: &Machine, _: Instruction) -> ControlFlow<()> {
+        let heat = &mut self.heat[machine.pc().index()];
+        if *heat < HOT {
+            *heat += 1;
+            return ControlFlow::Continue(());
+        }
+        std::hint::cold_path();
+        let is_first = machine.steps() == self.first_step;
+        if is_first { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+
+    #[inline(always)]
+    fn on_store(&mut self, Store { address, old, new }: Store) {
+        if address.bits() >= 16 && self.marks[address.index()] == MARK_CODE {
+            self.note(address, old, new);
+        }
+    }
+}

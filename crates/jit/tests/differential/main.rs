@@ -1,0 +1,74 @@
+//! Random programs on both engines, with the whole state compared at every stop.
+//!
+//! `PDP36_MINUTES=30 cargo test --release -p pdp36-jit --test differential` goes on through further
+//! seeds for that long, from `PDP36_SEED` if it is set.
+
+mod floats;
+mod programs;
+
+use std::time::{Duration, Instant};
+
+use pdp36_core::{Address, Machine, Stop, word};
+use pdp36_jit::{Jit, Policy};
+
+use programs::Generator;
+
+/// Runs one program to `stops` stops, each after at most `longest` steps. Returns the steps run.
+fn compare(jit: &mut Jit, seed: u64, stops: u32, longest: u64) -> u64 {
+    let mut generator = Generator::new(seed);
+    let mut expected = generator.machine();
+    let mut actual = expected.clone();
+    jit.forget();
+    for _ in 0..stops {
+        let short = generator.rng.u64(1..100);
+        let budget = if generator.rng.u8(..8) == 0 { short } else { generator.rng.u64(1..longest) };
+        let stop = expected.run(budget);
+        assert_eq!(jit.run(&mut actual, budget), stop, "seed {seed}: {actual:?} {expected:?}");
+        assert_eq!(actual, expected, "seed {seed}: {:?}", actual.changes_since(&expected));
+
+        if stop != Stop::StepLimit || generator.rng.u8(..4) == 0 {
+            let ((), stores) = expected.record(|machine| generator.intervene(machine));
+            if generator.rng.u8(..100) == 0 {
+                generator.change_modes(&mut expected);
+            }
+            actual.clone_from(&expected);
+            jit.note_stores(&stores);
+        }
+    }
+    expected.steps()
+}
+
+fn compare_many(policy: Policy, quick_seeds: u64, stops: u32, longest: u64) {
+    let number = |name| std::env::var(name).map_or(0, |text| text.parse().expect("a number"));
+    let end = Instant::now() + Duration::from_secs(60 * number("PDP36_MINUTES"));
+    let (first, mut jit) = (number("PDP36_SEED"), Jit::new(policy));
+    let (mut programs, mut steps, mut translated) = (0, 0, 0);
+    while programs < quick_seeds || Instant::now() < end {
+        earn_credit(&mut jit);
+        let before = jit.statistics().translated_steps;
+        steps += compare(&mut jit, first + programs, stops, longest);
+        translated += jit.statistics().translated_steps - before;
+        programs += 1;
+    }
+    println!("{policy:?}: {programs} programs, {steps} steps, {translated} of them translated");
+    assert!(translated > steps / 4, "only {translated} of {steps} steps were translated");
+}
+
+#[test]
+fn translating_everything_changes_nothing() {
+    compare_many(Policy::All, 24, 20, 2_000);
+}
+
+#[test]
+fn translating_hot_code_changes_nothing() {
+    compare_many(Policy::Hot, 16, 30, 40_000);
+}
+
+/// The translator spends only time that it has saved, so let it save some.
+fn earn_credit(jit: &mut Jit) {
+    let mut machine = Machine::new();
+    machine.write(Address::new(0o100), word!(0o254000_000100)); // JRST .
+    machine.set_pc(Address::new(0o100));
+    jit.forget();
+    assert_eq!(jit.run(&mut machine, 10_000_000), Stop::StepLimit);
+}
