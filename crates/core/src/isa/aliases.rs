@@ -74,11 +74,12 @@ pub(super) const EXTEND_NAMES: [&str; 0o17] = [
 
 /// Names that can be typed, but that a listing shows another way or only with an accumulator.
 #[rustfmt::skip]
-const SYNONYMS: [(&str, u64); 10] = [
+const SYNONYMS: [(&str, u64); 15] = [
     ("OR", 0o434000_000000), ("ORI", 0o435000_000000), ("ORM", 0o436000_000000),
     ("ORB", 0o437000_000000), ("CLEAR", 0o400000_000000), ("CLEARI", 0o401000_000000),
     ("CLEARM", 0o402000_000000), ("CLEARB", 0o403000_000000), ("ADJBP", 0o133000_000000),
-    ("MONRT.", 0o047040_000012),
+    ("MONRT.", 0o047040_000012), ("STATUS", 0o062000_000000), ("ARG", 0o320000_000000),
+    ("RSW", 0o700040_000000), ("XMOVEI", 0o415000_000000), ("XHLLI", 0o501000_000000),
 ];
 
 fn find<K: PartialEq>(

@@ -20,11 +20,13 @@ pub fn disassemble(word: Word, symbols: &Symbols) -> String {
     let (opcode, ac) = (instruction.opcode(), instruction.ac());
     let address = address_text(instruction, symbols);
     let has_address = word.bits() & 0o37_777777 != 0;
+    // Alone, a name that is also the program's own symbol would read back as that.
+    let bare = |name| format!("{name}{}", if symbols.value(name).is_some() { " 0" } else { "" });
 
     if let Some(name) = aliases::by_address(instruction) {
-        if ac == Ac::ZERO { name.to_owned() } else { format!("{name} {ac},") }
+        if ac == Ac::ZERO { bare(name) } else { format!("{name} {ac},") }
     } else if let Some(name) = aliases::by_ac(instruction) {
-        if has_address { format!("{name} {address}") } else { name.to_owned() }
+        if has_address { format!("{name} {address}") } else { bare(name) }
     } else if opcode >= 0o700 {
         // Device codes are written as their seven bits followed by two zeros.
         let device = word.bits() >> 24 & 0o774;
