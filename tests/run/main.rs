@@ -4,3 +4,22 @@
 mod support;
 
 mod cases;
+mod endings;
+mod engines;
+mod examples;
+mod mod36;
+mod octal;
+#[cfg(unix)]
+mod process;
+
+use support::{Outcome, pdp36};
+
+/// Runs the octal program `text`, which comes on standard input.
+fn run(text: impl Into<Vec<u8>>, options: &[&str]) -> Outcome {
+    Outcome::of(pdp36(&["run", "-"]).args(options).write_stdin(text))
+}
+
+#[track_caller]
+fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "no {part:?} in:\n{text}");
+}
