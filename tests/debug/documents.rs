@@ -38,12 +38,18 @@ fn check(name: &str, document: &str) -> usize {
 }
 
 #[test]
-fn the_manual_shows_real_sessions() {
-    for entry in fs::read_dir(root().join("docs")).unwrap() {
-        let path = entry.unwrap().path();
-        if path.extension().is_some_and(|extension| extension == "md") {
-            let count = check(&path.display().to_string(), &fs::read_to_string(&path).unwrap());
-            assert!(count > 0 || !path.ends_with("tutorial.md"), "the tutorial has no sessions");
+fn the_readme_and_the_manual_show_real_sessions() {
+    let entries = [root(), root().join("docs")].map(|folder| fs::read_dir(folder).unwrap());
+    for entry in entries.into_iter().flatten().map(Result::unwrap) {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if !name.ends_with(".md") {
+            continue;
+        }
+        let document = fs::read_to_string(entry.path()).unwrap();
+        let count = check(&name, &document);
+        if ["README.md", "tutorial.md"].contains(&&*name) {
+            let has_view = document.lines().take(40).any(|line| line.starts_with("  mod 36 "));
+            assert!(count > 0 && has_view, "{name} should open with a session that draws a shift");
         }
     }
 }
