@@ -18,6 +18,8 @@ fn a_mistake_gets_one_error_with_its_place_and_cause() {
     #[rustfmt::skip]
     let cases = [
         ("MOVEI 1,19", "1:9: '9' is not an octal digit"),
+        ("# note|1", "1:1: expected a statement, but found '#'"),
+        ("\x1b[1mHALT", "1:1: expected a statement, but found a terminal's escape code"),
         ("MOVE 20,1", "1:6: an accumulator is from 0 to 17, but this is 20"),
         ("MOVEI 1,1000000", "1:9: 000001,,000000 does not fit in 18 bits"),
         ("JRST NOWHERE", "1:6: NOWHER is undefined"),

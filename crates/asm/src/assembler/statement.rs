@@ -143,8 +143,13 @@ impl Assembler<'_> {
             Some(name) => self.named_term(name, place)?,
             None => self.term()?,
         };
-        if first.is_none() && self.input.is_at_line_end() && self.indirect.is_none() {
-            return Ok(Rest::Nothing);
+        if first.is_none() && self.indirect.is_none() {
+            if self.input.is_at_line_end() {
+                return Ok(Rest::Nothing);
+            }
+            if first_name.is_none() && !place.is_in_macro() && !",(".contains(self.input.peek()) {
+                return Err(self.input.expected("a statement").help("a comment starts with ';'"));
+            }
         }
         let word = self.word_from(first, place)?;
         self.emit(word);

@@ -49,6 +49,8 @@ impl Input {
         let found = match self.peek() {
             c if ends_line(c) => "the end of the line".into(),
             ';' => "a comment".into(),
+            '\x1b' => "a terminal's escape code".into(),
+            c if c.is_control() => format!("the control character U+{:04X}", u32::from(c)),
             c if c.is_ascii_graphic() => format!("'{c}'"),
             c => format!("'{c}' (U+{:04X})", u32::from(c)),
         };
