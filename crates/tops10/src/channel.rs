@@ -6,6 +6,7 @@ use crate::device::Device;
 use crate::disk::{BLOCK_WORDS, FileError, Form, LARGEST_FILE_WORDS, Path, SharedFile};
 use crate::ring::Ring;
 use crate::sixbit::Sixbit;
+use crate::terminal::Unit;
 
 /// The half word that GETSTS reads and SETSTS sets.
 #[derive(Clone, Copy)]
@@ -35,6 +36,15 @@ impl Status {
 
     pub fn mode_number(self) -> u32 {
         self.0 & 0o17
+    }
+
+    /// How much must be typed before a terminal's input is done.
+    pub fn input_unit(self) -> Unit {
+        if self.mode().is_image() || self.has(Self::BREAK_ON_ALL) {
+            Unit::Character
+        } else {
+            Unit::Line
+        }
     }
 
     pub fn mode(self) -> Mode {
@@ -72,6 +82,11 @@ impl Mode {
     /// Whether a buffer's count is of bytes rather than words.
     pub fn counts_bytes(self) -> bool {
         self.byte_size() == 8
+    }
+
+    /// Whether a terminal passes every character just as it is.
+    pub fn is_image(self) -> bool {
+        matches!(self, Self::Image | Self::PackedImage)
     }
 
     pub fn form(self) -> Form {

@@ -16,7 +16,7 @@ const YEARS: std::ops::RangeInclusive<i32> = 1964..=2051;
 
 /// A local date and time. It parses from `1985-03-01`, `1985-03-01T14:30` or
 /// `1985-03-01 14:30:15`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Moment(pub(crate) NaiveDateTime);
 
 /// Why a text is no [`Moment`].
@@ -50,6 +50,16 @@ impl Moment {
         let since_1970 = i64::try_from(since_1970.as_millis()).ok();
         let utc = since_1970.and_then(DateTime::from_timestamp_millis).unwrap_or_default();
         Self(utc.with_timezone(&Local).naive_local())
+    }
+
+    pub(crate) fn after(self, length: Duration) -> Self {
+        let length = TimeDelta::from_std(length).unwrap_or_default();
+        Self(self.0.checked_add_signed(length).unwrap_or(self.0))
+    }
+
+    /// Zero if `later` is not.
+    pub(crate) fn until(self, later: Self) -> Duration {
+        (later.0 - self.0).to_std().unwrap_or_default()
     }
 
     /// Days since 1964 began, in a calendar where every month has 31.
@@ -105,9 +115,10 @@ impl Clock {
     }
 
     pub fn now(&self, steps: u64) -> Moment {
-        let Some(Moment(start)) = self.fixed else { return Moment::local(SystemTime::now()) };
-        let elapsed = TimeDelta::from_std(self.uptime(steps)).unwrap_or_default();
-        Moment(start.checked_add_signed(elapsed).unwrap_or(start))
+        self.fixed.map_or_else(
+            || Moment::local(SystemTime::now()),
+            |start| start.after(self.uptime(steps)),
+        )
     }
 
     /// The date of a file. Under a fixed clock it is fixed too, since programs print it.

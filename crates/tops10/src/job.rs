@@ -6,12 +6,12 @@ use std::path::PathBuf;
 
 use pdp36_core::{Address, Image, Instruction, Machine, Monitor, Reply, Stop, Word};
 
-use crate::calls::{self, Call, Origin, Return, Traps};
+use crate::calls::{self, Call, Interrupts, Origin, Return, Traps};
 use crate::channel::Channel;
 use crate::clock::{Clock, Moment};
 use crate::disk::{Directory, Disk, FileName, Ppn};
 use crate::memory::Memory;
-use crate::notes::Note;
+use crate::notes::{MissingFile, Note};
 use crate::sixbit::Sixbit;
 use crate::strace;
 use crate::terminal::{Idleness, Keyboard, Terminal};
@@ -52,13 +52,14 @@ pub struct Job {
     pub(crate) clock: Clock,
     pub(crate) origin: Origin,
     pub(crate) traps: Traps,
+    pub(crate) interrupts: Interrupts,
     /// TMPCOR's files, by name.
     pub(crate) core_files: BTreeMap<Sixbit, Vec<Word>>,
     /// A WAKE that no HIBER has used yet.
     pub(crate) is_wake_pending: bool,
     pub(crate) notes: BTreeSet<Note>,
-    /// The system's file that the program last wanted in vain.
-    pub(crate) missing_file: Option<FileName>,
+    pub(crate) unsupported: BTreeSet<String>,
+    pub(crate) missing_file: Option<MissingFile>,
     trace: Option<Box<dyn Write>>,
 }
 
@@ -78,9 +79,11 @@ impl Job {
             clock: Clock::new(settings.clock),
             origin: Origin::default(),
             traps: Traps::default(),
+            interrupts: Interrupts::default(),
             core_files: BTreeMap::new(),
             is_wake_pending: false,
             notes: BTreeSet::new(),
+            unsupported: BTreeSet::new(),
             missing_file: None,
             trace: settings.trace,
         }
@@ -107,7 +110,13 @@ impl Job {
             }
         }
         self.abandon_channels();
-        self.notes.extend(self.missing_file.take().map(|name| Note::MissingFile(name.to_string())));
+        let missing = self.missing_file.take().filter(|file| file.is_needed);
+        self.notes.extend(missing.map(|file| Note::MissingFile(file.name.to_string())));
+        if !self.unsupported.is_empty() {
+            self.notes.insert(Note::Unsupported(
+                std::mem::take(&mut self.unsupported).into_iter().collect(),
+            ));
+        }
         let printer = &mut self.terminal.printer;
         if let Err(error) = printer.finish_return().and_then(|()| printer.flush())
             && error.kind() != io::ErrorKind::BrokenPipe
@@ -133,7 +142,7 @@ impl Job {
             Ok(Return::To(address)) => address,
             Err(reply) => return reply,
         });
-        Reply::Resume
+        self.grant_pending_interrupt(machine).err().unwrap_or(Reply::Resume)
     }
 }
 
@@ -145,15 +154,17 @@ impl Monitor for Job {
             _ => Reply::Declined,
         };
         let intercepted = match (&reply, stop) {
-            (Reply::Fault(cause), _) => self.intercept_error(machine, cause),
+            (Reply::Fault(cause), _) => self.intercept_error(machine, stop, cause),
             (Reply::Declined, Stop::Fault(fault)) => {
-                self.intercept_error(machine, &fault.to_string())
+                self.intercept_error(machine, stop, &fault.to_string())
             }
             _ => None,
         };
         let reply = intercepted.unwrap_or(reply);
-        if reply == Reply::EndOfInput {
-            self.terminal.listen_again();
+        match (&reply, &mut self.missing_file) {
+            (Reply::EndOfInput, _) => self.terminal.listen_again(),
+            (Reply::Fault(_) | Reply::Declined, Some(file)) => file.is_needed = true,
+            _ => {}
         }
         match reply {
             Reply::Resume => reply,

@@ -2,12 +2,29 @@
 
 use std::fmt;
 
+use crate::disk::FileName;
+
+/// The system's file that the program last wanted in vain. Programs look for many that they can do
+/// without, so it counts as needed only by its kind, or if a fault follows.
+pub(crate) struct MissingFile {
+    pub name: FileName,
+    pub is_needed: bool,
+}
+
+impl MissingFile {
+    pub fn new(name: FileName) -> Self {
+        let is_needed =
+            matches!(&*name.extension.to_string(), "EXE" | "SHR" | "REL" | "UNV" | "HLP");
+        Self { name, is_needed }
+    }
+}
+
 /// Something that went wrong without ending the run.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Note {
-    /// The program made this call, which is not implemented, and got its error return.
-    Unsupported(String),
+    /// The program made these calls, which are not implemented, and got their error returns.
+    Unsupported(Vec<String>),
     /// The program wanted this file of the system's, and it is not there.
     MissingFile(String),
     /// The program read this host file, which has characters that ASCII lacks.
@@ -30,7 +47,9 @@ pub enum Note {
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Unsupported(call) => write!(f, "{call} is not supported, so it failed"),
+            Self::Unsupported(calls) => {
+                write!(f, "unsupported calls took their error return: {}", calls.join(", "))
+            }
             Self::MissingFile(file) => {
                 write!(f, "{file} was not found; name the folder that holds it with --sys")
             }

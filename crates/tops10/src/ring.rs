@@ -133,7 +133,7 @@ impl Ring {
         Some((words * self.bytes_per_word(machine)).saturating_sub(unused))
     }
 
-    /// Leaves the ring as if it had just been built.
+    /// Marks the ring unused. The byte pointer stays: PIP reads a line through it after RELEAS.
     pub fn close(self, machine: &mut Machine) {
         let Some(first) = self.current(machine) else { return };
         let mut buffer = first;
@@ -144,8 +144,8 @@ impl Ring {
                 break;
             }
         }
-        let (header, pointer) = (machine.read(self.0), machine.read(self.0.next()));
-        machine.load(self.0, [header | FLAG, pointer.with_right(Half::ZERO), Word::ZERO]);
+        machine.write(self.0, machine.read(self.0) | FLAG);
+        machine.write(self.0.offset(2), Word::ZERO);
     }
 
     /// The program may have changed the size of byte that the mode gave it.

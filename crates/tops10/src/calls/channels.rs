@@ -2,6 +2,7 @@
 
 use pdp36_core::{Address, Half, MEMORY_WORDS, Machine, Reply, Word};
 
+use super::interrupts::Source;
 use super::{Call, Outcome, Return, fault};
 use crate::channel::{Channel, Mode, Status};
 use crate::device::Device;
@@ -144,6 +145,7 @@ impl Job {
     /// Drops a channel without closing it. A new file is lost, but an update has already happened.
     fn abandon_channel(&mut self, number: u32) -> bool {
         let Some(channel) = self.channels.remove(&number) else { return false };
+        self.interrupts.remove(Source::Channel(number));
         if let Some(file) = channel.writing.filter(|_| channel.is_updating) {
             let _ = self.save(&file);
         }

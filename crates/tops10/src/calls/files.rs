@@ -6,6 +6,7 @@ use super::channels::KEEP_INPUT_OPEN;
 use super::{Call, FileBlock, Outcome, Return};
 use crate::device::Device;
 use crate::disk::{self, Directory, FileError, FileName, Path, Ppn, SharedFile};
+use crate::notes::MissingFile;
 use crate::{Job, Note};
 
 /// Why a file operation did not happen.
@@ -94,7 +95,7 @@ impl Job {
         let path = self.path_in(machine, number, block)?;
         let file =
             self.disk.open(&path).inspect_err(|&error| self.note_failed_lookup(&path, error))?;
-        self.missing_file.take_if(|missing| missing.name == path.name.name);
+        self.missing_file.take_if(|missing| missing.name.name == path.name.name);
         if file.borrow().contents.is_lossy {
             self.notes.insert(Note::NotAscii(path.name.to_string()));
         }
@@ -105,20 +106,17 @@ impl Job {
         Ok(())
     }
 
-    /// Programs look for many files that they can do without, so only the likely causes of
-    /// trouble are noted.
     fn note_failed_lookup(&mut self, path: &Path, error: FileError) {
-        let is_needed =
-            matches!(&*path.name.extension.to_string(), "EXE" | "SHR" | "REL" | "UNV" | "HLP");
-        if error == FileError::NoRoom {
-            self.notes.insert(Note::TooLarge(path.name.to_string()));
-        } else if error == FileError::Transmission {
-            self.notes.insert(Note::Unreadable(path.name.to_string()));
-        } else if is_needed
-            && disk::is_system(path.directory.ppn)
-            && !self.disk.has_system_folders()
-        {
-            self.missing_file = Some(path.name);
+        let name = path.name.to_string();
+        match error {
+            FileError::NoRoom => drop(self.notes.insert(Note::TooLarge(name))),
+            FileError::Transmission => drop(self.notes.insert(Note::Unreadable(name))),
+            _ if disk::is_system(path.directory.ppn)
+                && self.missing_file.as_ref().is_none_or(|file| !file.is_needed) =>
+            {
+                self.missing_file = Some(MissingFile::new(path.name));
+            }
+            _ => {}
         }
     }
 

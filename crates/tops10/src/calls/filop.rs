@@ -117,7 +117,12 @@ impl Job {
             return Ok(());
         }
         if pointers.right() == Address::ZERO && !is_selected {
-            return Err(FileError::IllegalCall.into());
+            // A short block asks only that the channel be opened.
+            return if block.length <= FILE_BLOCKS {
+                Ok(())
+            } else {
+                Err(FileError::IllegalCall.into())
+            };
         }
         let mut perform = |block, operation| self.operate(machine, number, block, operation);
         match function.right().bits() {

@@ -50,7 +50,7 @@ impl Job {
         };
         match entry {
             Some(entry) => call.succeed(entry),
-            None => self.lack(format!("GETTAB {index:o},,{table:o}")),
+            None => self.lack("GETTAB of some entries"),
         }
     }
 
@@ -80,9 +80,8 @@ impl Job {
             0o176 | 0o201 => Word::new(memory.count(Page::Low) as u64),
             USER_PAGE_MAP => return self.high_segment_entry(table),
             // Charges, privileges, transfer counts, the second word of the name, options, defaults.
-            0o5 | 0o6 | 0o17 | 0o20 | 0o26 | 0o32 | 0o33 | 0o35 | 0o36 | 0o140 | 0o153 | 0o157 => {
-                Word::ZERO
-            }
+            0o5 | 0o6 | 0o17 | 0o20 | 0o26 | 0o32 | 0o33 | 0o35 | 0o36 | 0o140 | 0o153 | 0o157
+            | 0o165 => Word::ZERO,
             _ => return None,
         })
     }
@@ -106,8 +105,8 @@ impl Job {
         /// FORTRAN's run-time system will not start without this.
         const MADE_FOR_FOROTS: u64 = bit(17);
         const IMAGE_MODE_TERMINALS: u64 = bit(11);
-        /// .EXE files, nine-bit job numbers and virtual memory.
-        const MORE_STATES: u64 = bit(21) | bit(22) | bit(33) | bit(35);
+        /// .EXE files, nine-bit job numbers, software interrupts and virtual memory.
+        const MORE_STATES: u64 = bit(21) | bit(22) | bit(31) | bit(33) | bit(35);
         const IS_TOPS_10: u64 = 1 << 12;
         let text = |text: &[u8], nth: u32| pack(text, 7).nth(nth as usize).unwrap_or_default();
         let uptime = self.clock.uptime(machine.steps());
@@ -165,13 +164,13 @@ fn processor_constant(index: u32) -> Option<Word> {
 
 /// Each word is `features that it tells of,,features that are present`.
 fn features(index: u32) -> Option<Word> {
-    const GETTAB_AND_CONTROL_C_INTERCEPT: u64 = bit(34) | bit(26);
+    const GETTAB_INTERCEPTS_AND_INTERRUPTS: u64 = bit(34) | bit(26) | bit(24);
     const SLEEP_HIBER_AND_VIRTUAL_MEMORY: u64 = bit(33) | bit(34) | bit(26);
     const RUN_TIME_AND_USER_NAMES: u64 = bit(35) | bit(33);
     const NUL_LIBRARIES_AND_SUBDIRECTORIES: u64 = bit(21) | bit(22) | bit(34);
     const TMPCOR: u64 = bit(35);
     let present = match index {
-        0o0 => GETTAB_AND_CONTROL_C_INTERCEPT,
+        0o0 => GETTAB_INTERCEPTS_AND_INTERRUPTS,
         0o1 => SLEEP_HIBER_AND_VIRTUAL_MEMORY,
         0o3 => RUN_TIME_AND_USER_NAMES,
         0o6 => NUL_LIBRARIES_AND_SUBDIRECTORIES,

@@ -6,7 +6,7 @@ use super::{Call, Outcome, Return};
 use crate::Job;
 use crate::device::TERMINAL_INDEX;
 use crate::sixbit::Sixbit;
-use crate::words::{bit, xwd};
+use crate::words::{Block, bit, xwd};
 
 pub const JOB: Word = Word::new(1);
 
@@ -37,4 +37,35 @@ pub fn controlling_job(call: &mut Call) -> Outcome {
 
 pub fn terminal_number(call: &mut Call) -> Outcome {
     if is_this_job(call.argument()) { call.succeed(xwd(0, TERMINAL_INDEX)) } else { call.fail(0) }
+}
+
+/// CHKACC says whether a protection code lets one user do something to another's file.
+pub fn check_access(call: &mut Call) -> Outcome {
+    // Kinds of access are numbered from the most trusted, as the digits of a protection are.
+    const CHANGE_PROTECTION: u32 = 0;
+    const EXECUTE: u32 = 6;
+    const CREATE: u32 = 7;
+    const LIST_DIRECTORY: u32 = 0o10;
+    /// An owner's digit is not taken at its face value, so that nobody is shut out of their own file.
+    const OWNERS_ACCESS: [u32; 8] = [0, 1, 2, 5, 0, 2, 5, 5];
+
+    let block = Block::new(call.argument().right(), 3);
+    let [request, owner, user] = [0, 1, 2].map(|index| block.get(call.machine, index));
+    let place = if owner == user {
+        6
+    } else if owner.left() == user.left() {
+        3
+    } else {
+        0
+    };
+    let [file, directory] = [place, place + 9].map(|place| request.right().bits() >> place & 7);
+    let is_allowed = match request.left().bits() {
+        CHANGE_PROTECTION if owner == user => true,
+        kind @ ..=EXECUTE if owner == user => kind >= OWNERS_ACCESS[file as usize],
+        kind @ ..=EXECUTE => kind >= file,
+        CREATE => directory & 2 != 0,
+        LIST_DIRECTORY => directory & 1 != 0,
+        _ => return Ok(Return::Plain),
+    };
+    call.succeed(if is_allowed { Word::ZERO } else { Word::ONES })
 }

@@ -1,4 +1,5 @@
-//! The `.JBINT` block, through which a program takes its own fatal errors and its Ctrl-C.
+//! A program may take its own fatal errors and its Ctrl-C, as software interrupts or else through
+//! the block that `.JBINT` points to:
 //!
 //! ```text
 //! 0  length,,handler
@@ -7,8 +8,9 @@
 //! 3  class that occurred,,0
 //! ```
 
-use pdp36_core::{Address, Machine, Reply, Word};
+use pdp36_core::{Address, Fault, Machine, Reply, Stop, Word};
 
+use super::interrupts::Source;
 use super::{Outcome, Return, terminal_failure};
 use crate::words::{Block, bit, has, xwd};
 use crate::{Job, job_data};
@@ -17,10 +19,30 @@ const NO_MESSAGE: u64 = bit(0);
 const ERROR_IN_JOB: u64 = bit(29);
 const CONTROL_C: u64 = bit(34);
 
+/// The status of a Ctrl-C interrupt that came while the program waited for input.
+const WAS_READING: Word = Word::SIGN;
+
 impl Job {
     /// Gives a fatal error to the program, if it has asked for those.
-    pub(crate) fn intercept_error(&mut self, machine: &mut Machine, cause: &str) -> Option<Reply> {
+    pub(crate) fn intercept_error(
+        &mut self,
+        machine: &mut Machine,
+        stop: Stop,
+        cause: &str,
+    ) -> Option<Reply> {
         let pc = machine.pc();
+        let illegal = match stop {
+            Stop::Fault(
+                Fault::IllegalInstruction(instruction) | Fault::PrivilegedInstruction(instruction),
+            ) => Some((Source::ILLEGAL_INSTRUCTION, instruction.word())),
+            _ => None,
+        };
+        for (source, status) in illegal.into_iter().chain([(Source::ERROR_IN_JOB, Word::ZERO)]) {
+            if let Some(handler) = self.interrupts.grant(machine, source, pc.next(), status) {
+                machine.set_pc(handler);
+                return Some(Reply::Resume);
+            }
+        }
         let block = self.intercept_block(machine, ERROR_IN_JOB)?;
         if !has(block.get(machine, 1), NO_MESSAGE) {
             let message = format!("?\r\n?{cause} at user PC {pc}\r\n");
@@ -37,6 +59,11 @@ impl Job {
     pub(super) fn intercept_control_c(&mut self, machine: &mut Machine) -> Option<Outcome> {
         self.terminal.is_control_c_next().then(|| {
             self.terminal.take();
+            if let Some(handler) =
+                self.interrupts.grant(machine, Source::CONTROL_C, machine.pc(), WAS_READING)
+            {
+                return Ok(Return::To(handler));
+            }
             let block = self.intercept_block(machine, CONTROL_C).ok_or(Reply::Exit)?;
             Ok(Return::To(enter(machine, block, CONTROL_C, machine.pc())))
         })

@@ -9,6 +9,7 @@ mod filop;
 mod gettab;
 mod identity;
 mod intercept;
+mod interrupts;
 mod pages;
 mod path;
 mod programs;
@@ -26,12 +27,13 @@ use std::sync::LazyLock;
 use call::fault;
 pub use call::{Call, Outcome, Return, terminal_failure};
 pub use file_block::FileBlock;
+pub use interrupts::Interrupts;
 use pdp36_core::{Half, Instruction, Machine, Word, isa};
 pub use programs::Origin;
 pub use traps::Traps;
 
+use crate::Job;
 use crate::sixbit::Sixbit;
-use crate::{Job, Note};
 
 const CALL: u16 = 0o040;
 const CALLI: u16 = 0o047;
@@ -89,6 +91,10 @@ fn answer(job: &mut Job, call: &mut Call, name: &str) -> Outcome {
         "APRENB" => job.enable_traps(call),
         "SETPOV" => job.enable_stack_trap(call),
         "UTRP." => job.user_traps(call),
+        "PIINI." => job.initialize_interrupts(call),
+        "PISYS." => job.control_interrupts(call),
+        "PITMR." => job.set_timer(call),
+        "DEBRK." => job.dismiss_interrupt(call),
 
         "DATE" => job.tell_time(call, |now| now.date()),
         "TIMER" => job.tell_time(call, |now| now.ticks()),
@@ -106,6 +112,7 @@ fn answer(job: &mut Job, call: &mut Call, name: &str) -> Outcome {
         "JOBSTS" => identity::job_status(call),
         "CTLJOB" => identity::controlling_job(call),
         "TRMNO." => identity::terminal_number(call),
+        "CHKACC" => identity::check_access(call),
         "GETTAB" => job.gettab(call),
         // No switch is up, and a user without privileges peeks at zeros.
         "SWITCH" | "PEEK" => call.answer(Word::ZERO),
@@ -165,9 +172,9 @@ fn answer(job: &mut Job, call: &mut Call, name: &str) -> Outcome {
 impl Job {
     /// A monitor that lacks a call takes its error return and leaves the accumulator alone.
     fn lack(&mut self, call: impl Into<String>) -> Outcome {
-        const MOST_NOTES: usize = 1000;
-        if self.notes.len() < MOST_NOTES {
-            self.notes.insert(Note::Unsupported(call.into()));
+        const MOST_NAMED: usize = 50;
+        if self.unsupported.len() < MOST_NAMED {
+            self.unsupported.insert(call.into());
         }
         Ok(Return::Unsupported)
     }

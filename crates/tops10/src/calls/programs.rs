@@ -10,6 +10,7 @@ use super::{Call, Outcome, Return, Traps, fault};
 use crate::device::Device;
 use crate::disk::{Directory, FileError, FileName, Path, Ppn, STRUCTURE};
 use crate::memory::{Memory, PAGES, Page, page_of, words_of};
+use crate::notes::MissingFile;
 use crate::sixbit::Sixbit;
 use crate::words::Block;
 use crate::{Job, Note, job_data};
@@ -80,7 +81,7 @@ impl Job {
             self.memory.claim(pages_of(segment), if segment.high { Page::High } else { Page::Low });
         }
         self.spare_memory = SPARE_MEMORY;
-        self.keeps_job_data = was_linked(image);
+        self.keeps_job_data = has_job_data(image);
         if self.keeps_job_data {
             restore_saved_words(machine);
             self.memory.publish(machine);
@@ -94,7 +95,8 @@ impl Job {
     pub(super) fn reset(&mut self, call: &mut Call) -> Outcome {
         self.abandon_channels();
         self.traps = Traps::default();
-        self.traps.apply(call.machine);
+        self.interrupts = Default::default();
+        self.apply_traps(call.machine);
         self.memory.is_high_protected = true;
         self.terminal.modes = Default::default();
         self.spare_memory = SPARE_MEMORY;
@@ -103,8 +105,9 @@ impl Job {
     }
 
     fn reset_first_free(&self, machine: &mut Machine) {
-        if self.keeps_job_data {
-            machine.write(job_data::FIRST_FREE, machine.read(job_data::START).left().into());
+        let first_free = machine.read(job_data::START).left();
+        if self.keeps_job_data && first_free >= job_data::END {
+            machine.write(job_data::FIRST_FREE, first_free.into());
         }
     }
 
@@ -255,12 +258,13 @@ impl Job {
             match self.load_program(&path) {
                 Err(FileError::NotFound) => {}
                 loaded => {
-                    self.missing_file.take_if(|missing| missing.name == path.name.name);
+                    self.missing_file.take_if(|missing| missing.name.name == path.name.name);
                     return Ok((path.clone(), self.with_other_half(&path, loaded?)?));
                 }
             }
         }
-        self.missing_file = Some(FileName { extension: Sixbit::new(extensions[0]), ..path.name });
+        self.missing_file =
+            Some(MissingFile::new(FileName { extension: Sixbit::new(extensions[0]), ..path.name }));
         Err(FileError::NotFound)
     }
 
@@ -289,9 +293,12 @@ impl Job {
 /// Far from where programs are put by hand.
 const SPARE_MEMORY: Address = Address::new(0o700000);
 
-/// LINK leaves the first free address in `.JBSA`. Other programs may use those words as they like.
-fn was_linked(image: &Image) -> bool {
-    !image.segments.is_empty() && image.word(job_data::START).left() >= job_data::END
+/// A program made for TOPS-10 describes itself in `.JBSA`. Others may use those words as they like.
+fn has_job_data(image: &Image) -> bool {
+    let [first_free, start] =
+        [Word::left, Word::right].map(|half| half(image.word(job_data::START)));
+    let gives_start = start >= job_data::END && image.start == Some(start);
+    !image.segments.is_empty() && (first_free >= job_data::END || gives_start)
 }
 
 /// A .SAV file starts at 114, so it keeps two of the words below that in other places.

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use pdp36_core::{Machine, Reply, Word};
 
+use super::interrupts::Source;
 use super::{Call, Outcome, Return, identity, terminal_failure};
 use crate::Job;
 use crate::clock::{Clock, Moment, TICKS_PER_SECOND};
@@ -36,7 +37,7 @@ impl Job {
     /// The monitor keeps the time in twelve bits of ticks, so a sleep is at most 68 seconds.
     pub(super) fn sleep(&mut self, call: &mut Call) -> Outcome {
         let ticks = (call.argument().bits() * TICKS_PER_SECOND).clamp(1, 0o7777);
-        self.pass_time(call.machine, Duration::from_secs(ticks) / TICKS_PER_SECOND as u32)?;
+        self.rest(call.machine, None, Some(Duration::from_secs(ticks) / TICKS_PER_SECOND as u32))?;
         Ok(Return::Plain)
     }
 
@@ -52,31 +53,40 @@ impl Job {
         if std::mem::take(&mut self.is_wake_pending) {
             return Ok(Return::Skip);
         }
-        if has(argument, WAKE_ON_CHARACTER | WAKE_ON_LINE) {
-            let unit = if has(argument, WAKE_ON_CHARACTER) { Unit::Character } else { Unit::Line };
-            self.doze(call.machine, unit, length)?;
-        } else if let Some(length) = length {
-            self.pass_time(call.machine, length)?;
-        } else {
-            return super::fault("HIBER with no time limit: no other job is here to wake this one");
+        let units = [(WAKE_ON_CHARACTER, Unit::Character), (WAKE_ON_LINE, Unit::Line)];
+        let unit = units.into_iter().find(|&(bit, _)| has(argument, bit)).map(|(_, unit)| unit);
+        self.rest(call.machine, unit, length).and(Ok(Return::Skip))
+    }
+
+    /// Waits for a `unit` of input, for `length` or for an interrupt, whichever comes first.
+    fn rest(
+        &mut self,
+        machine: &Machine,
+        unit: Option<Unit>,
+        length: Option<Duration>,
+    ) -> Result<(), Reply> {
+        let unit = unit.or(self.input_awaited().map(|(_, unit)| unit));
+        match (unit, length.into_iter().chain(self.time_to_interrupt(machine)).min()) {
+            (Some(unit), Some(length)) => self.doze(machine, unit, length),
+            (Some(unit), None) => self.await_input(unit),
+            (None, Some(length)) => self.pass_time(machine, length),
+            (None, None) => {
+                super::fault("HIBER with no time limit: no other job is here to wake this one")
+            }
         }
-        Ok(Return::Skip)
     }
 
     pub(super) fn wake(&mut self, call: &mut Call) -> Outcome {
         let is_ours = identity::is_this_job(call.argument());
-        self.is_wake_pending |= is_ours;
+        if is_ours {
+            self.is_wake_pending = true;
+            self.interrupts.raise(Source::WAKE);
+        }
         Ok(Return::skip_if(is_ours))
     }
 
     /// Sleeps until there is input, or for `length`.
-    fn doze(
-        &mut self,
-        machine: &Machine,
-        unit: Unit,
-        length: Option<Duration>,
-    ) -> Result<(), Reply> {
-        let Some(length) = length else { return self.await_input(unit) };
+    fn doze(&mut self, machine: &Machine, unit: Unit, length: Duration) -> Result<(), Reply> {
         let began = Instant::now();
         if self.poll_input(machine, unit)? {
             return Ok(());

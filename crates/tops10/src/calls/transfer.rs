@@ -89,9 +89,8 @@ impl Job {
     fn input_from_terminal(&mut self, machine: &mut Machine, number: u32, e: Address) -> Outcome {
         let channel = self.channel(number)?;
         let (status, mode) = (channel.status, channel.status.mode());
-        let is_image = matches!(mode, Mode::Image | Mode::PackedImage);
-        let unit =
-            if is_image || status.has(Status::BREAK_ON_ALL) { Unit::Character } else { Unit::Line };
+        let is_image = mode.is_image();
+        let unit = status.input_unit();
         if channel.is_asynchronous && !channel.is_at_end && !self.poll_input(machine, unit)? {
             return Ok(Return::Skip);
         }
@@ -216,7 +215,7 @@ impl Job {
         let words = data.words(machine).take(bytes.div_ceil(per_word));
         if channel.device == Device::Terminal {
             let text = words.flat_map(|word| unpack(word, mode.byte_size())).take(bytes);
-            let is_image = matches!(mode, Mode::Image | Mode::PackedImage);
+            let is_image = mode.is_image();
             // The eighth bit is parity, which a host terminal would take for part of a character.
             let mask = if self.is_eight_bit_terminal() { 0o377 } else { 0o177 };
             let text = text.map(|byte| byte & mask);

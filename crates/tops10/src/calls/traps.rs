@@ -2,6 +2,7 @@
 
 use pdp36_core::{Address, Fault, Flags, Instruction, Machine, Reply, Word};
 
+use super::interrupts::Source;
 use super::{Call, Outcome, Return};
 use crate::words::{Block, bit, has, when};
 use crate::{Job, job_data};
@@ -22,24 +23,26 @@ pub struct Traps {
     instructions: [Word; 2],
 }
 
-impl Traps {
-    pub fn apply(&self, machine: &mut Machine) {
-        let wanted = has(self.enabled, OVERFLOW | FLOATING_OVERFLOW);
-        machine.set_overflow_traps(wanted || self.instructions[0] != Word::ZERO);
-    }
-}
-
 impl Job {
+    /// Overflow stops the machine only while the program has some way to hear of it.
+    pub(super) fn apply_traps(&self, machine: &mut Machine) {
+        machine.set_overflow_traps(
+            has(self.traps.enabled, OVERFLOW | FLOATING_OVERFLOW)
+                || self.traps.instructions[0] != Word::ZERO
+                || self.interrupts.wants(Source::OVERFLOW),
+        );
+    }
+
     pub(super) fn enable_traps(&mut self, call: &mut Call) -> Outcome {
         self.traps.enabled = call.argument();
-        self.traps.apply(call.machine);
+        self.apply_traps(call.machine);
         Ok(Return::Plain)
     }
 
     pub(super) fn enable_stack_trap(&mut self, call: &mut Call) -> Outcome {
         call.machine.write(job_data::TRAP_HANDLER, call.argument());
         self.traps.enabled = Word::new(STACK_OVERFLOW);
-        self.traps.apply(call.machine);
+        self.apply_traps(call.machine);
         Ok(Return::Plain)
     }
 
@@ -60,7 +63,7 @@ impl Job {
                 (READ | SET, None) => return call.fail(ILLEGAL_TRAP),
                 _ => return call.fail(ILLEGAL_FUNCTION),
             }
-            self.traps.apply(call.machine);
+            self.apply_traps(call.machine);
         }
         Ok(Return::Skip)
     }
@@ -82,10 +85,15 @@ impl Job {
             }
             _ => return Reply::Declined,
         };
+        let source =
+            if cause == STACK_OVERFLOW { Source::STACK_OVERFLOW } else { Source::OVERFLOW };
         if instruction != Word::ZERO {
             execute_trap_instruction(machine, instruction, resume)
         } else if has(self.traps.enabled, cause) {
             self.enter_handler(machine, resume, cause)
+        } else if let Some(handler) = self.interrupts.grant(machine, source, resume, Word::ZERO) {
+            machine.set_pc(handler);
+            Reply::Resume
         } else if cause == STACK_OVERFLOW {
             Reply::Declined
         } else {
@@ -111,7 +119,7 @@ impl Job {
         machine.set_pc(handler);
         if !has(self.traps.enabled, REPEATEDLY) {
             self.traps.enabled = Word::ZERO;
-            self.traps.apply(machine);
+            self.apply_traps(machine);
         }
         Reply::Resume
     }

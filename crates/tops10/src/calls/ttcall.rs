@@ -72,11 +72,13 @@ impl Job {
 
     pub(super) fn clear_input(&mut self) -> Outcome {
         self.terminal.clear_input();
+        self.interrupts.has_announced_input = false;
         Ok(Return::Plain)
     }
 
     pub(super) fn await_input(&mut self, unit: Unit) -> Result<(), Reply> {
         self.idleness.note_activity();
+        self.interrupts.has_announced_input = false;
         let is_ready = self.terminal.wait_for(unit, None).map_err(terminal_failure)?;
         if is_ready { Ok(()) } else { Err(Reply::EndOfInput) }
     }

@@ -78,10 +78,6 @@ impl Disk {
         Self { user, system, open: Vec::new() }
     }
 
-    pub fn has_system_folders(&self) -> bool {
-        !self.system.is_empty()
-    }
-
     /// Whether a host file is in the user's own folder.
     pub fn is_users(&self, file: &std::path::Path) -> bool {
         let folder = file.with_file_name(".").canonicalize();
