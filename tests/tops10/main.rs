@@ -1,1 +1,13 @@
-//! TOPS-10's monitor calls, as programs use them.
+//! TOPS-10's monitor calls: in small programs of our own, and under DEC's software.
+
+mod devices;
+mod files;
+mod job;
+mod program;
+mod programs;
+mod safety;
+#[path = "../support/mod.rs"]
+mod support;
+mod terminal;
+mod time;
+mod traps;
