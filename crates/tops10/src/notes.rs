@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::disk::FileName;
 
-/// The system's file that the program last wanted in vain. Programs look for many that they can do
+/// A file of the system's that the program wanted in vain. Programs look for many that they can do
 /// without, so it counts as needed only by its kind, or if a fault follows.
 pub(crate) struct MissingFile {
     pub name: FileName,

@@ -111,13 +111,15 @@ impl Job {
         match error {
             FileError::NoRoom => drop(self.notes.insert(Note::TooLarge(name))),
             FileError::Transmission => drop(self.notes.insert(Note::Unreadable(name))),
-            _ if disk::is_system(path.directory.ppn)
-                && self.missing_file.as_ref().is_none_or(|file| !file.is_needed) =>
-            {
-                self.missing_file = Some(MissingFile::new(path.name));
-            }
+            _ if disk::is_system(path.directory.ppn) => self.note_missing_file(path.name),
             _ => {}
         }
+    }
+
+    /// The first file that was needed is the cause of whatever follows.
+    pub(super) fn note_missing_file(&mut self, name: FileName) {
+        self.missing_file.take_if(|file| !file.is_needed);
+        self.missing_file.get_or_insert(MissingFile::new(name));
     }
 
     /// After a LOOKUP on the same channel, ENTER updates that file. Otherwise it starts a new one.

@@ -161,8 +161,8 @@ fn answer(job: &mut Job, call: &mut Call, name: &str) -> Outcome {
 
         // With no tapes, no lights and no transfer that takes time, these have nothing to do.
         "WAIT" | "SEEK" | "MTAPE" | "UTPCLR" | "LIGHTS" | "DDTGT" | "DDTRL" => Ok(Return::Plain),
-        // The monitor of a system with no network refuses these too.
-        "WHERE" | "NODE." | "GTNTN." | "LOCATE" => Ok(Return::Plain),
+        // A real monitor refuses these too, unless it has a network or is really TOPS-20.
+        "COMPT." | "WHERE" | "NODE." | "GTNTN." | "LOCATE" => Ok(Return::Plain),
         // These have no error return to take.
         "LOGIN" | "TRPJEN" | "REASSI" => fault(format!("the monitor call {name} is not supported")),
         _ => job.lack(name),

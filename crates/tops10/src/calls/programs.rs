@@ -10,7 +10,7 @@ use super::{Call, Outcome, Return, Traps, fault};
 use crate::device::Device;
 use crate::disk::{Directory, FileError, FileName, Path, Ppn, STRUCTURE};
 use crate::memory::{Memory, PAGES, Page, page_of, words_of};
-use crate::notes::MissingFile;
+
 use crate::sixbit::Sixbit;
 use crate::words::Block;
 use crate::{Job, Note, job_data};
@@ -263,8 +263,7 @@ impl Job {
                 }
             }
         }
-        self.missing_file =
-            Some(MissingFile::new(FileName { extension: Sixbit::new(extensions[0]), ..path.name }));
+        self.note_missing_file(FileName { extension: Sixbit::new(extensions[0]), ..path.name });
         Err(FileError::NotFound)
     }
 

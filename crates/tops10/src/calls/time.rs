@@ -8,7 +8,7 @@ use super::interrupts::Source;
 use super::{Call, Outcome, Return, identity, terminal_failure};
 use crate::Job;
 use crate::clock::{Clock, Moment, TICKS_PER_SECOND};
-use crate::terminal::Unit;
+use crate::terminal::{SLEEP_BEFORE_GIVING_UP, Unit};
 use crate::words::{bit, has};
 
 const TICK: Duration = Duration::from_micros(1_000_000 / TICKS_PER_SECOND);
@@ -65,10 +65,15 @@ impl Job {
         unit: Option<Unit>,
         length: Option<Duration>,
     ) -> Result<(), Reply> {
-        let unit = unit.or(self.input_awaited().map(|(_, unit)| unit));
-        match (unit, length.into_iter().chain(self.time_to_interrupt(machine)).min()) {
+        self.terminal.note_sleep();
+        let awaited = self.input_awaited().map(|(_, unit)| unit);
+        let length = length.into_iter().chain(self.time_to_interrupt(machine)).min();
+        // A long sleep that input would interrupt is how some programs wait for a key.
+        let is_for_key = awaited.is_some() && length >= Some(SLEEP_BEFORE_GIVING_UP);
+        let length = length.filter(|_| !(is_for_key && self.terminal.has_ended()));
+        match (unit.or(awaited), length) {
             (Some(unit), Some(length)) => self.doze(machine, unit, length),
-            (Some(unit), None) => self.await_input(unit),
+            (Some(unit), None) => self.wait_until_ready(unit),
             (None, Some(length)) => self.pass_time(machine, length),
             (None, None) => {
                 super::fault("HIBER with no time limit: no other job is here to wake this one")

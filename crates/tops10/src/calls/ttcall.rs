@@ -76,9 +76,15 @@ impl Job {
         Ok(Return::Plain)
     }
 
+    /// Waits for input that the program is about to read.
     pub(super) fn await_input(&mut self, unit: Unit) -> Result<(), Reply> {
-        self.idleness.note_activity();
         self.interrupts.has_announced_input = false;
+        self.terminal.note_read(unit);
+        self.wait_until_ready(unit)
+    }
+
+    pub(super) fn wait_until_ready(&mut self, unit: Unit) -> Result<(), Reply> {
+        self.idleness.note_activity();
         let is_ready = self.terminal.wait_for(unit, None).map_err(terminal_failure)?;
         if is_ready { Ok(()) } else { Err(Reply::EndOfInput) }
     }
@@ -86,6 +92,9 @@ impl Job {
     /// Whether input is ready now. A program that does nothing but ask is made to wait a little,
     /// or is stopped if the input has ended.
     pub(super) fn poll_input(&mut self, machine: &Machine, unit: Unit) -> Result<bool, Reply> {
+        if self.terminal.sits_out_poll() {
+            return Ok(false);
+        }
         let patience = match self.terminal.wait_for(unit, Some(Duration::ZERO)) {
             Ok(false) => {
                 match (self.idleness.note_empty_poll(machine), self.terminal.has_ended()) {

@@ -11,6 +11,9 @@ use crate::words::{pack, unpack};
 
 const BYTES_PER_WORD: usize = 5;
 
+/// Follows words that would pass for text. No word begins with it.
+const WORDS_MARK: u8 = 0o200;
+
 /// What a file's words mean, as far as the program has shown.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
@@ -35,9 +38,10 @@ impl Contents {
 
     /// `None` if the bytes are neither text nor words.
     pub fn from_host(bytes: &[u8]) -> Option<Self> {
-        if !is_host_text(bytes) {
-            return Some(Self::new(super::encoding::decode(without_mark(bytes))?, Form::Words));
-        }
+        let marked = marked_words(bytes);
+        let Some(bytes) = host_text(bytes).filter(|_| marked.is_none()) else {
+            return Some(Self::new(super::encoding::decode(marked.unwrap_or(bytes))?, Form::Words));
+        };
         let encoding = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
         let (text, ..) = encoding.decode(bytes);
         let line_end = if text.contains('\n') { '\n' } else { '\r' };
@@ -64,8 +68,8 @@ impl Contents {
             return text;
         }
         let mut bytes = super::encoding::encode(&self.words);
-        if is_host_text(&bytes) {
-            bytes.push(NUL);
+        if host_text(&bytes).is_some() {
+            bytes.push(WORDS_MARK);
         }
         bytes
     }
@@ -94,6 +98,14 @@ pub fn to_ascii(character: char) -> u8 {
     if character.is_ascii() { character as u8 } else { b'?' }
 }
 
+/// The text in a host file, if that is what it holds. Text from a tape may end in padding.
+fn host_text(bytes: &[u8]) -> Option<&[u8]> {
+    let padding = bytes.iter().rev().take_while(|&&byte| byte == NUL).count();
+    let unpadded = &bytes[..bytes.len() - padding];
+    let text = if unpadded.is_ascii() && unpadded.contains(&LF) { unpadded } else { bytes };
+    is_host_text(text).then_some(text)
+}
+
 /// Text has no NUL. Without one, a file is still words if it could be ANSI-ASCII and has a bit 35
 /// set or mostly the PDP-10's own line ends, and no more than a few of the host's.
 fn is_host_text(bytes: &[u8]) -> bool {
@@ -101,18 +113,22 @@ fn is_host_text(bytes: &[u8]) -> bool {
     if is_utf16 || bytes.contains(&NUL) {
         return is_utf16;
     }
-    let could_be_words =
-        bytes.chunks(BYTES_PER_WORD).all(|word| word[..word.len().min(4)].is_ascii());
+
     let line_feeds = bytes.iter().filter(|&&byte| byte == LF).count();
     let own_line_ends = bytes.windows(2).filter(|pair| *pair == [CR, LF]).count();
     let is_mostly_host_lines = line_feeds > 2 * own_line_ends;
-    !could_be_words || is_mostly_host_lines || bytes.is_ascii() && line_feeds == 0
+    !could_be_words(bytes) || is_mostly_host_lines || bytes.is_ascii() && line_feeds == 0
 }
 
-/// Words that would pass for text are marked by a lone NUL after the last of them.
-fn without_mark(bytes: &[u8]) -> &[u8] {
-    let marked = |words: &&[u8]| words.len().is_multiple_of(BYTES_PER_WORD) && is_host_text(words);
-    bytes.strip_suffix(&[NUL]).filter(marked).unwrap_or(bytes)
+fn marked_words(bytes: &[u8]) -> Option<&[u8]> {
+    let words = bytes.strip_suffix(&[WORDS_MARK])?;
+    let is_ansi = words.len().is_multiple_of(BYTES_PER_WORD) && could_be_words(words);
+    (is_ansi && host_text(words).is_some()).then_some(words)
+}
+
+/// In ANSI-ASCII, only the fifth byte of a word has eight bits.
+fn could_be_words(bytes: &[u8]) -> bool {
+    bytes.chunks(BYTES_PER_WORD).all(|word| word[..word.len().min(4)].is_ascii())
 }
 
 #[cfg(test)]
@@ -129,7 +145,14 @@ mod tests {
     #[test]
     fn host_text_reads_alike_however_it_was_saved() {
         let utf16: &[u8] = b"\xff\xfea\0\n\0b\0\n\0";
-        for saved in [b"a\nb\n", &b"a\r\nb\r\n"[..], b"a\rb\r", b"\xef\xbb\xbfa\r\nb\n", utf16] {
+        for saved in [
+            b"a\nb\n",
+            &b"a\r\nb\r\n"[..],
+            b"a\rb\r",
+            b"a\nb\n\0\0\0",
+            b"\xef\xbb\xbfa\r\nb\n",
+            utf16,
+        ] {
             assert_eq!(
                 Contents::from_host(saved).unwrap().words,
                 words(b"a\r\nb\r\n"),

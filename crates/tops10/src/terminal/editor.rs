@@ -26,6 +26,12 @@ impl Terminal {
                 self.waiting.clear();
                 self.echo(&[CR, LF])
             }
+            // A program that edits for itself must see these at once.
+            DELETE | BACKSPACE | CONTROL_U | CONTROL_W | CONTROL_R if self.modes.no_editing => {
+                self.line.push(key);
+                self.finish_line();
+                self.echo(&self.appearance(key))
+            }
             CR => self.append(CR).and_then(|()| self.append(LF)),
             _ if self.upper_case => self.append(key.to_ascii_uppercase()),
             _ => self.append(key),

@@ -14,7 +14,7 @@ const POLLS_BEFORE_COMPARING: u64 = 64;
 const TIGHT_POLLS_BEFORE_RESTING: u64 = 100_000;
 const POLLS_BETWEEN_RESTS: u64 = 512;
 const TIGHT_POLLS_BEFORE_GIVING_UP: u64 = 2_000_000;
-const SLEEP_BEFORE_GIVING_UP: Duration = Duration::from_secs(3);
+pub const SLEEP_BEFORE_GIVING_UP: Duration = Duration::from_secs(3);
 
 /// What to make of a poll that found nothing.
 #[derive(Clone, Copy, PartialEq)]

@@ -11,13 +11,14 @@ mod editor;
 mod idle;
 mod keyboard;
 mod printer;
+mod type_ahead;
 
 use std::collections::{BTreeMap, VecDeque};
 use std::io::{self, Write};
 use std::time::Duration;
 
 use ascii::{CR, LF};
-pub use idle::{Idleness, Verdict};
+pub use idle::{Idleness, SLEEP_BEFORE_GIVING_UP, Verdict};
 pub use keyboard::{Keyboard, Typed};
 use pdp36_core::Word;
 use printer::Printer;
@@ -105,6 +106,11 @@ pub struct Terminal {
     /// The program has read part of a line.
     mid_line: bool,
     ended: bool,
+    /// How the program last waited for input.
+    last_unit: Unit,
+    /// How many more polls a script will sit out, once the program has shown that it discards
+    /// whatever is typed ahead.
+    polls_to_sit_out: Option<u32>,
 }
 
 impl Terminal {
@@ -123,6 +129,8 @@ impl Terminal {
             after_return: false,
             mid_line: false,
             ended: false,
+            last_unit: Unit::Line,
+            polls_to_sit_out: None,
         }
     }
 
@@ -179,22 +187,6 @@ impl Terminal {
     pub fn type_in(&mut self, text: &[u8]) {
         let keys = text.iter().enumerate().filter(|&(at, _)| !text[..=at].ends_with(&[CR, LF]));
         keys.rev().for_each(|(_, &key)| self.waiting.push_front(key));
-    }
-
-    /// Forgets what was typed ahead. Of a script, that is only the rest of a line already begun.
-    pub fn clear_input(&mut self) {
-        if self.is_live() {
-            self.waiting.clear();
-        } else if !self.mid_line {
-            return;
-        } else if self.ready.is_empty()
-            && let Some(end) = self.waiting.iter().position(|&key| key == CR)
-        {
-            self.waiting.drain(..=end);
-        }
-        self.line.clear();
-        self.ready.clear();
-        self.mid_line = false;
     }
 
     /// Reads the keyboard once, and says whether it had any news.
