@@ -92,6 +92,18 @@ fn clrbfi_keeps_the_later_lines_of_a_script() {
 }
 
 #[test]
+fn a_script_is_not_typed_ahead_of_a_program_that_would_discard_it() {
+    let body = "INCHRW 1
+         CLRBFI
+         INCHRS 1
+          NO
+         INCHRW 2
+         INCHRS 3
+         JRST .-1";
+    assert_eq!(attempt(body, "a\x1bb\n").exited().results(), [0o33, 0o142]);
+}
+
+#[test]
 fn a_program_that_only_polls_stops_when_the_input_has_ended() {
     let loops = [
         "INCHRS 1
