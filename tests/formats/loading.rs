@@ -143,6 +143,7 @@ fn a_program_without_a_start_address_needs_one() {
         assert_refused(&try_file("run", name, bytes, &[]), "no start address");
         assert_eq!(run_to_halt(name, bytes, &["--start", "1000"])["pc"], "001000");
     }
+    assert_refused(&try_file("run", "a.mac", "HALT\nEND\n", &[]), "'END GO'");
 }
 
 #[test]

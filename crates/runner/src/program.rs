@@ -47,10 +47,16 @@ impl ProgramOptions {
 
     /// As [`load`](Self::load), for a command that will start the program.
     pub fn load_to_run(&self) -> Result<Image> {
-        let image = self.load()?;
+        let Program { image, format, .. } = self.identify(&files::read(&self.file)?)?.program;
         if image.start.is_none() {
             let error = Diagnostic::in_file(&files::name(&self.file), "it has no start address");
-            return Err(error.help("give one with --start ADDR").into());
+            let advice = match format {
+                Format::Assembly => {
+                    "name it on the last line, as in 'END GO', or give --start ADDR"
+                }
+                _ => "give one with --start ADDR",
+            };
+            return Err(error.help(advice).into());
         }
         Ok(image)
     }
