@@ -75,6 +75,21 @@ fn binary_files_keep_all_36_bits() {
 }
 
 #[test]
+fn whole_words_written_in_ascii_mode_are_not_taken_for_text() {
+    let scratch = Scratch::new();
+    scratch.complete(
+        "DISK 0
+         MOVSI 1,4400
+         MOVEM 1,OBUF+1
+         ENTER 1,FILE (A,BIN)
+          OK
+         MOVEI 1,2
+         PUSHJ 17,PUT",
+    );
+    assert_eq!(scratch.read("a.bin"), Encoding::Ansi.encode(&[Word::new(2)]));
+}
+
+#[test]
 fn a_file_that_is_neither_text_nor_words_is_refused() {
     let scratch = Scratch::new();
     let run = scratch.write("a.png", b"\x89PNG\xff\0\xff\xff\xff").complete(

@@ -8,6 +8,7 @@ mod program;
 mod programs;
 #[cfg(unix)]
 mod pseudo_terminal;
+mod random_calls;
 mod safety;
 #[path = "../support/mod.rs"]
 mod support;

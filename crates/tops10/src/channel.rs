@@ -199,6 +199,13 @@ impl Channel {
         self.position = next;
     }
 
+    /// The file being written is not just text, whatever the channel's mode.
+    pub fn keep_every_word(&self) {
+        if let Some(file) = &self.writing {
+            file.borrow_mut().contents.form = Form::Words;
+        }
+    }
+
     /// Readies the file for a change that reaches to `length`, or sets an error bit.
     pub fn extend_to(&mut self, length: usize) -> bool {
         match &self.writing {

@@ -149,7 +149,7 @@ impl Ring {
     }
 
     /// The program may have changed the size of byte that the mode gave it.
-    fn byte_size(self, machine: &Machine) -> u32 {
+    pub fn byte_size(self, machine: &Machine) -> u32 {
         BytePointer::from(machine.read(self.0.next())).size()
     }
 

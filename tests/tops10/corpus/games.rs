@@ -45,6 +45,15 @@ fn eliza_listens() {
 
 #[test]
 #[ignore = "needs the corpus"]
+fn zork_finds_its_messages() {
+    let scratch = Scratch::new();
+    scratch.write("dtext.dat", std::fs::read(directory("5_30").join("dtext.dat")).unwrap());
+    let output = scratch.session(directory("5_30").join("zork.exe"), "OPEN MAILBOX\n");
+    assert_has(&output, &["You are in an open field west of a big white house", "leaflet"]);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
 fn haunt_sends_a_bus() {
     let haunt = corpus("stacken/files/tops-10_games/haunt.exe");
     let output = Scratch::new().session(haunt, "no\nwait\nwait\nwait\n");

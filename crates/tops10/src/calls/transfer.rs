@@ -6,7 +6,7 @@ use super::{Call, Outcome, Return, fault};
 use crate::Job;
 use crate::channel::{Mode, Status};
 use crate::device::Device;
-use crate::disk::{BLOCK_WORDS, Form};
+use crate::disk::BLOCK_WORDS;
 use crate::ring::{Buffer, Ring};
 use crate::terminal::Unit;
 use crate::terminal::ascii::{CONTROL_Z, is_break};
@@ -221,6 +221,9 @@ impl Job {
             let text = text.map(|byte| byte & mask);
             if is_image { self.print_image(text) } else { self.print(text) }?;
         } else {
+            if ring.byte_size(machine) != mode.byte_size() {
+                channel.keep_every_word();
+            }
             channel.write(&words.collect::<Vec<_>>());
         }
         buffer.set_count(machine, count);
@@ -273,9 +276,8 @@ impl Job {
             channel.status.0 &= !Status::END_OF_FILE;
         }
         // A program that lays out a new file by blocks will want its padding back.
-        if let Some(file) = channel.writing.as_ref().filter(|_| !channel.is_updating && block != 1)
-        {
-            file.borrow_mut().contents.form = Form::Words;
+        if !channel.is_updating && block != 1 {
+            channel.keep_every_word();
         }
         Ok(())
     }

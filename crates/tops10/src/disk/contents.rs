@@ -117,7 +117,21 @@ fn is_host_text(bytes: &[u8]) -> bool {
     let line_feeds = bytes.iter().filter(|&&byte| byte == LF).count();
     let own_line_ends = bytes.windows(2).filter(|pair| *pair == [CR, LF]).count();
     let is_mostly_host_lines = line_feeds > 2 * own_line_ends;
-    !could_be_words(bytes) || is_mostly_host_lines || bytes.is_ascii() && line_feeds == 0
+    !could_be_words(bytes)
+        || is_mostly_host_lines && !is_records(bytes)
+        || bytes.is_ascii() && line_feeds == 0
+}
+
+/// Many lines, padded with blanks to the same number of whole words, are records that a program
+/// finds by their position. Adding carriage returns would move them.
+fn is_records(bytes: &[u8]) -> bool {
+    const FEWEST: usize = 100;
+    let length = bytes.iter().position(|&byte| byte == LF).map_or(1, |end| end + 1);
+    let records = || bytes.chunks_exact(length);
+    length.is_multiple_of(BYTES_PER_WORD)
+        && records().len() >= FEWEST
+        && records().all(|record| record.ends_with(&[LF]))
+        && 2 * records().filter(|record| record.ends_with(&[b' ', LF])).count() > records().len()
 }
 
 fn marked_words(bytes: &[u8]) -> Option<&[u8]> {
@@ -159,6 +173,13 @@ mod tests {
                 "{saved:?}"
             );
         }
+    }
+
+    #[test]
+    fn padded_records_keep_their_positions() {
+        let read = |line: &str| Contents::from_host(line.repeat(200).as_bytes()).unwrap().words;
+        assert_eq!(read("record   \n"), words(&b"record   \n".repeat(200)));
+        assert_eq!(read("just text\n"), words(&b"just text\r\n".repeat(200)));
     }
 
     #[test]
