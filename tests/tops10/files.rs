@@ -32,6 +32,14 @@ fn text_is_read_in_any_case_with_the_pdp_10s_line_ends() {
 }
 
 #[test]
+fn only_assembly_source_is_given_a_last_line_end() {
+    let scratch = Scratch::new();
+    scratch.write("a.txt", "a\nEND").write("a.mac", "a\nEND");
+    assert_eq!(scratch.complete(TYPE_A).output(), "a\nEND");
+    assert_eq!(scratch.complete(&TYPE_A.replace("TXT", "MAC")).output(), "a\nEND\n");
+}
+
+#[test]
 fn long_text_passes_through_the_ring_of_buffers() {
     let (scratch, text) = (Scratch::new(), "a line of text\n".repeat(500));
     assert_eq!(scratch.write("a.txt", &text).complete(TYPE_A).output(), text);

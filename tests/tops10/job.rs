@@ -277,3 +277,22 @@ fn strace_decodes_each_call() {
     assert_eq!(trace.lines().count(), endings.len(), "{trace}");
     assert!(trace.lines().zip(endings).all(|(line, end)| line.ends_with(end)), "{trace}");
 }
+
+#[test]
+fn calls_with_nothing_to_do_return_quietly() {
+    let run = complete(
+        "DISK 0
+         SETOB 2,3
+         SWITCH 2,
+         PEEK 3,
+         MOVSI 4,'NUL'
+         GETCHR 4,
+         HRRZS 4
+         DEFINE PLAIN (CALLS) <IRP CALLS,<CALLS 1,
+             AOS 5>>
+         PLAIN <WAIT,SEEK,MTAPE,UTPCLR,LIGHTS,DDTGT,DDTRL,WHERE,NODE.,GTNTN.,LOCATE,COMPT.>
+         LOGOUT
+         HALT",
+    );
+    assert_eq!((run.results(), &*run.stderr), ([0, 0, 0o177777, 12], ""));
+}

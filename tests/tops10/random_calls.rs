@@ -20,7 +20,8 @@ fn half() -> impl Strategy<Value = u64> {
 
 fn argument() -> impl Strategy<Value = u64> {
     let names = ["DSK", "TTY", "SYS", "NUL", "A", "SFD"].map(sixbit).to_vec();
-    prop_oneof![4 => (half(), half()).prop_map(|(left, right)| left << 18 | right), 1 => prop::sample::select(names)]
+    let halves = (half(), half()).prop_map(|(left, right)| left << 18 | right);
+    prop_oneof![4 => halves, 1 => prop::sample::select(names)]
 }
 
 /// A call on AC or channel 0 or 1. TTCALLs have their function there instead.
@@ -35,7 +36,12 @@ fn call() -> impl Strategy<Value = u64> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(36), cases: 100, failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(36),
+        cases: 100,
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn no_call_panics_or_changes_a_system_file(
@@ -45,10 +51,12 @@ proptest! {
         let scratch = Scratch::new();
         scratch.write("user/a", "mine\n").write("sys/a", "theirs\n");
         let mut settings = Settings::default();
-        (settings.folder, settings.system_folders) = (scratch.path("user"), vec![scratch.path("sys")]);
+        settings.folder = scratch.path("user");
+        settings.system_folders = vec![scratch.path("sys")];
         settings.clock = "1985-03-01".parse().ok();
         settings.trace = Some(Box::new(std::io::sink()));
-        let mut job = Job::new(settings, Box::new(Vec::from("a line\n")), Box::new(std::io::sink()));
+        let keyboard = Vec::from("a line\n");
+        let mut job = Job::new(settings, Box::new(keyboard), Box::new(std::io::sink()));
         let mut machine = Machine::new();
         job.start(&mut machine, &Image::default(), "none".as_ref());
 

@@ -115,3 +115,24 @@ fn the_debugger_steps_back_over_a_write_without_repeating_it() {
         scratch.run(&["debug", "the-test.mac"], "continue\nreverse-continue\ncontinue\nquit\n");
     assert_eq!((session.status, &*scratch.text("a.txt")), (0, "xx"), "{session:?}");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_the_host_refuses_leaves_the_old_file() {
+    let scratch = Scratch::new();
+    scratch.complete(WRITE_A);
+    let mut command = std::process::Command::new("sh");
+    let with_no_room = r#"trap '' XFSZ; ulimit -f 0; exec "$0" run the-test.mac"#;
+    command.args(["-c", with_no_room, env!("CARGO_BIN_EXE_pdp36")]);
+    let output = command.current_dir(scratch.write("a.txt", "old\n").path("")).output().unwrap();
+    assert_eq!(output.stderr, b"warning: A.TXT was not written: no room\n");
+    assert_eq!((scratch.text("a.txt"), scratch.names().len()), ("old\n".into(), 1));
+}
+
+#[test]
+fn a_host_file_past_the_limit_is_refused() {
+    let scratch = Scratch::new();
+    std::fs::File::create(scratch.path("big")).and_then(|file| file.set_len(1 << 27)).unwrap();
+    let run = scratch.complete("DISK 0\nLOOKUP 1,FILE (BIG)\nNO");
+    assert!(run.stderr.contains("BIG is beyond the limit of 8388608 words"), "{run:?}");
+}

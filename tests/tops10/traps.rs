@@ -144,3 +144,14 @@ fn pisys_needs_a_vector() {
         [0o13]
     );
 }
+
+#[test]
+fn setpov_names_the_handler_for_stack_overflow() {
+    let run = complete(
+        "MOVEI 1,[AOJA 2,@.JBTPC]
+         SETPOV 1,
+         MOVE 1,[IOWD 1,DATA]
+         PUSH 1,0",
+    );
+    assert_eq!(run.results(), [1]);
+}

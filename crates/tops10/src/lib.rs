@@ -10,7 +10,8 @@
 //! image.words.insert(Address::new(0o140), word!(0o051200_000001)); // INCHWL 1
 //! image.words.insert(Address::new(0o141), word!(0o047000_000012)); // EXIT
 //! let mut machine = Machine::with_image(&image);
-//! let mut job = Job::new(Settings::default(), Box::new(b"A\n".to_vec()), Box::new(std::io::sink()));
+//! let (keyboard, printer) = (Vec::from("A\n"), std::io::sink());
+//! let mut job = Job::new(Settings::default(), Box::new(keyboard), Box::new(printer));
 //! job.start(&mut machine, &image, "echo.sav".as_ref());
 //! loop {
 //!     let stop = machine.run(1000);

@@ -115,19 +115,15 @@ impl Job {
     /// SENSE. takes pairs of a device and a block, in which it stores the name and the status.
     pub(super) fn sense(&mut self, call: &mut Call) -> Outcome {
         for [device, block] in pairs(call) {
-            let Some(kind) = self.device_named_by(device) else { return call.fail(ILLEGAL_DEVICE) };
-            let channel =
-                self.number_of_channel_with(device).and_then(|number| self.channels.get(&number));
-            let (name, status) = match kind {
-                Device::Terminal => (TERMINAL.0, self.terminal.modes.status()),
-                _ => {
-                    channel.map_or((device, Status(0)), |channel| (channel.name.0, channel.status))
-                }
+            let channel = self.number_of_channel_with(device).map(|number| &self.channels[&number]);
+            let (name, idle_status) = match self.device_named_by(device) {
+                None => return call.fail(ILLEGAL_DEVICE),
+                Some(Device::Terminal) => (TERMINAL.0, self.terminal.modes.status()),
+                Some(_) => (channel.map_or(device, |channel| channel.name.0), Status(0)),
             };
-            let (block, status) =
-                (Block::counted(block), channel.map_or(status, |channel| channel.status));
-            Block::new(block.first, block.length.min(3))
-                .fill(call.machine, [name, xwd(0, status.0)]);
+            let status = channel.map_or(idle_status, |channel| channel.status);
+            let block = Block::new(block.right(), block.left().index().min(3));
+            block.fill(call.machine, [name, xwd(0, status.0)]);
         }
         Ok(Return::Skip)
     }

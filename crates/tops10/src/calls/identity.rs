@@ -46,7 +46,7 @@ pub fn check_access(call: &mut Call) -> Outcome {
     const EXECUTE: u32 = 6;
     const CREATE: u32 = 7;
     const LIST_DIRECTORY: u32 = 0o10;
-    /// An owner's digit is not taken at its face value, so that nobody is shut out of their own file.
+    /// What an owner's digit stands for. Nobody is shut out of their own file.
     const OWNERS_ACCESS: [u32; 8] = [0, 1, 2, 5, 0, 2, 5, 5];
 
     let block = Block::new(call.argument().right(), 3);

@@ -107,7 +107,7 @@ impl Interrupts {
         self.is_on && self.in_progress.last().is_none_or(|&(_, least)| handler.priority >= least)
     }
 
-    /// Enters the handler for `source` at once, if there is one that may run, and gives its address.
+    /// Enters the handler for `source` at once, if it may run, and gives its address.
     pub fn grant(
         &mut self,
         machine: &mut Machine,

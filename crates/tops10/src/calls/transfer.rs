@@ -122,7 +122,7 @@ impl Job {
     }
 
     /// Waits for input, and says whether it is data rather than the end of the file. To a program
-    /// that is writing a file, the end of the host's input is first a Ctrl-Z, so that it can finish.
+    /// that is writing a file, the end of the host's input is first a Ctrl-Z, to let it finish.
     fn await_terminal_data(&mut self, number: u32, unit: Unit) -> Result<bool, Reply> {
         if std::mem::take(&mut self.channel(number)?.is_at_end) {
             return Ok(false);

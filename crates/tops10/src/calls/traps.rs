@@ -80,7 +80,8 @@ impl Job {
             Fault::IllegalInstruction(instruction) if instruction.opcode() == JSYS => {
                 let number = instruction.address();
                 return Reply::Fault(format!(
-                    "JSYS {number:o}: this is a TOPS-20 program, and only TOPS-10's calls are answered"
+                    "JSYS {number:o}: this is a TOPS-20 program, \
+                     and only TOPS-10's calls are answered"
                 ));
             }
             _ => return Reply::Declined,

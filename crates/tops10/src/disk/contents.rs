@@ -59,6 +59,17 @@ impl Contents {
         Some(Self { words, form: Form::Text, is_lossy: !text.is_ascii() })
     }
 
+    /// Ends the last line of a text, if its editor did not.
+    pub fn finish_last_line(&mut self) {
+        let Some(&last) = self.words.last().filter(|_| self.form == Form::Text) else { return };
+        let mut tail: Vec<u8> = unpack(last, 7).filter(|&character| character != NUL).collect();
+        if !matches!(tail.last(), Some(&(LF | FF))) {
+            tail.extend([CR, LF]);
+            self.words.pop();
+            self.words.extend(pack(&tail, 7));
+        }
+    }
+
     pub fn to_host(&self) -> Vec<u8> {
         let comes_back =
             |bytes: &[u8]| Self::from_host(bytes).is_some_and(|read| read.words == self.words);
@@ -202,13 +213,15 @@ mod tests {
         #[test]
         fn any_words_come_back(bits in prop::collection::vec(any::<u64>(), 0..4)) {
             let contents = Contents::new(bits.into_iter().map(Word::new).collect(), Form::Words);
-            prop_assert_eq!(Contents::from_host(&contents.to_host()).unwrap().words, contents.words);
+            let read = Contents::from_host(&contents.to_host()).unwrap();
+            prop_assert_eq!(read.words, contents.words);
         }
 
         #[test]
         fn words_that_look_like_text_come_back(text in "[a\r\n\0]{0,15}") {
             let contents = Contents::new(words(text.as_bytes()), Form::Words);
-            prop_assert_eq!(Contents::from_host(&contents.to_host()).unwrap().words, contents.words);
+            let read = Contents::from_host(&contents.to_host()).unwrap();
+            prop_assert_eq!(read.words, contents.words);
         }
     }
 }

@@ -131,7 +131,12 @@ impl Disk {
             Some(directory) => (self.listing(path, &directory)?, SystemTime::now()),
             None => {
                 let (bytes, modified) = self.read(path)?;
-                (Contents::from_host(&bytes).ok_or(FileError::Transmission)?, modified)
+                let mut contents = Contents::from_host(&bytes).ok_or(FileError::Transmission)?;
+                // An assembler would not see an END with no line end after it.
+                if path.name.extension == FileName::ASSEMBLY {
+                    contents.finish_last_line();
+                }
+                (contents, modified)
             }
         };
         if contents.words.len() > LARGEST_FILE_WORDS {

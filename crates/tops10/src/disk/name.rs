@@ -64,6 +64,8 @@ impl FileName {
     /// The extension of a subdirectory, as a file in its parent.
     pub const SFD: Sixbit = Sixbit::new("SFD");
 
+    pub const ASSEMBLY: Sixbit = Sixbit::new("MAC");
+
     pub fn subdirectory(name: Sixbit) -> Self {
         Self { name, extension: Self::SFD }
     }
