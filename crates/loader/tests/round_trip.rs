@@ -70,6 +70,16 @@ proptest! {
 }
 
 #[test]
+fn a_save_file_may_begin_with_the_header_of_a_tapes_loader() {
+    for last in [0o16, 0o17] {
+        let mut image = Image::default();
+        image.words.extend((1..=last).map(|ac| (Address::new(ac), word!(0o123))));
+        (image.start, image.shifts) = (Some(Address::new(1)), ShiftRule::Dec);
+        Encoding::ALL.iter().for_each(|&encoding| check(&image, Format::Sav, Some(encoding)));
+    }
+}
+
+#[test]
 fn each_encoding_has_its_own_bytes() {
     // In hexadecimal these are 123456789 and FEDCBA987.
     let words = [word!(0o044321_263611), word!(0o775562_724607)];

@@ -30,7 +30,10 @@ pub(crate) struct Clues {
 /// Whether a file of `format` could begin with `words`.
 pub(crate) fn could_begin(format: Format, words: &[Word], clues: Clues) -> bool {
     match format {
-        Format::Sav => sav::could_begin(words) && !rim::could_begin_with_loader(words, clues),
+        Format::Sav => {
+            sav::could_begin(words)
+                && (clues.is_named || !rim::could_begin_with_loader(words, clues))
+        }
         Format::Exe => exe::could_begin(words),
         Format::High => high::could_begin(words, clues),
         Format::Dump => dump::could_begin(words),
