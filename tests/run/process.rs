@@ -1,6 +1,6 @@
 //! Ctrl-C, and readers that go away.
 
-use std::io::Read;
+use std::io::{Read, Write};
 use std::process::{Child, Command, Stdio};
 
 use crate::assert_has;
@@ -12,9 +12,9 @@ fn program(next: &str) -> String {
 }
 
 /// Returns once the program has typed something, and so is running.
-fn start(scratch: &Scratch, program: &str, engine: &str) -> Child {
+fn start(scratch: &Scratch, program: &str, option: &str) -> Child {
     let mut child = Command::new(env!("CARGO_BIN_EXE_pdp36"))
-        .args(["run", "--engine", engine])
+        .args(["run", option])
         .arg(scratch.write("p.oct", program).path("p.oct"))
         .env_remove("RUST_LOG")
         .stdin(Stdio::piped())
@@ -30,7 +30,7 @@ fn start(scratch: &Scratch, program: &str, engine: &str) -> Child {
 fn ctrl_c_says_where_the_program_was() {
     // JRST ., XCT . and INCHWL 1
     for next in ["254000001001", "256000001001", "051200000001"] {
-        for engine in ["interp", "jit"] {
+        for engine in ["--engine=interp", "--engine=jit"] {
             let scratch = Scratch::new();
             let mut child = start(&scratch, &program(next), engine);
             let _still_open = child.stdin.take();
@@ -46,8 +46,19 @@ fn ctrl_c_says_where_the_program_was() {
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let scratch = Scratch::new();
-    let mut child = start(&scratch, &program("254000001000"), "auto");
+    let mut child = start(&scratch, &program("254000001000"), "--engine=auto");
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr.as_slice()), (Some(0), &b""[..]));
+}
+
+#[test]
+fn a_trace_ends_when_its_reader_does() {
+    let scratch = Scratch::new();
+    // Waiting for input makes the line appear. JRST . then never ends by itself.
+    let mut child =
+        start(&scratch, "1000/ 051140001003 051200000001 254000001002 404321200000", "--trace");
+    drop(child.stderr.take());
+    child.stdin.as_mut().unwrap().write_all(b"go\n").unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(0));
 }

@@ -29,8 +29,8 @@ impl Ending {
     /// What a stop comes to, given the monitor's reply. `None` if the program can go on.
     pub fn of(stop: Stop, reply: Reply) -> Option<Self> {
         Some(match (reply, stop) {
-            (Reply::Resume, _) | (_, Stop::Breakpoint) => return None,
             (Reply::Exit, _) => Self::Exit,
+            (Reply::Resume, _) | (_, Stop::Breakpoint) => return None,
             (Reply::EndOfInput, _) => Self::EndOfInput,
             (Reply::Fault(cause), _) => Self::Fault(cause),
             (Reply::Interrupted, _) | (_, Stop::Interrupted) => Self::Interrupted,
