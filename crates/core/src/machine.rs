@@ -21,6 +21,8 @@ pub struct Machine {
     /// The flags whose raising is a fault.
     pub(crate) traps: Flags,
     pub(crate) last_stop: Stop,
+    /// What `steps` will be when the interpreter next looks at the interrupt flag.
+    pub(crate) burst_end: u64,
     interrupt: Arc<AtomicBool>,
     journal: Option<Vec<Store>>,
 }
@@ -37,6 +39,7 @@ impl Machine {
             shifts: ShiftRule::default(),
             traps: Flags::NONE,
             last_stop: Stop::StepLimit,
+            burst_end: 0,
             interrupt: Arc::default(),
             journal: None,
         }
@@ -77,12 +80,12 @@ impl Machine {
     /// Executes up to `budget` instructions.
     #[inline(never)]
     pub fn run(&mut self, budget: u64) -> Stop {
-        self.run_observed(budget, &mut ())
+        cpu::run(self, budget)
     }
 
     /// Executes up to `budget` instructions while `observer` watches.
     pub fn run_observed(&mut self, budget: u64, observer: &mut impl Observer) -> Stop {
-        cpu::run(self, budget, observer)
+        cpu::run_observed(self, budget, observer)
     }
 
     /// What the next step will execute once any XCTs are followed, with the effective address in
@@ -95,6 +98,7 @@ impl Machine {
 
     /// The effective address of an instruction, byte pointer or indirect word. `None` if its
     /// chain of indirect words is circular.
+    #[inline]
     pub fn effective_address(&self, word: Word) -> Option<Address> {
         Chain::new(&self.memory).effective_address(word.into())
     }

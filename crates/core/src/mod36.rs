@@ -144,13 +144,19 @@ pub static SMALL_MOD9: [u8; 256] = {
 /// the pieces added, without changing it mod 9. A few cuts leave a number small enough to look up.
 #[inline(always)]
 pub const fn mod36(k: u64) -> u8 {
-    const fn fold(k: u64, digits: u32) -> u64 {
-        (k >> (3 * digits)) + (k & ((1 << (3 * digits)) - 1))
+    // Most counts are their own residue.
+    if k < 36 {
+        return k as u8;
     }
-    // For a shift's 18-bit count the compiler drops these wide cuts.
-    let short = fold(fold(fold(k, 12), 6), 6);
+    std::hint::cold_path();
+    let mut short = k;
+    while short > 0o777777 {
+        short = (short >> 18) + (short & 0o777777);
+    }
     let small = (short >> 12) + (short >> 6 & 0o77) + (short & 0o77);
-    TABLE[k as usize & 3][SMALL_MOD9[small as usize] as usize]
+    // The column is never more than 8. Saying so spares the shifter a path that panics.
+    let column = SMALL_MOD9[small as usize] as usize;
+    TABLE[k as usize & 3][if column < 8 { column } else { 8 }]
 }
 
 /// k mod 72: the low bit stays, and the rest goes through the unit.

@@ -34,10 +34,14 @@ impl ShiftRule {
     /// The count for `shift` with the effective address `e`.
     #[inline(always)]
     pub const fn count(self, shift: Shift, e: Address) -> ShiftCount {
-        let signed = match self {
-            Self::Mod36 => e.signed(),
-            Self::Dec => short_count(e),
-        };
+        let mut signed = e.signed();
+        // The rules read a small count alike.
+        if signed.unsigned_abs() >= 36 {
+            std::hint::cold_path();
+            if matches!(self, Self::Dec) {
+                signed = short_count(e);
+            }
+        }
         let raw = signed.unsigned_abs();
         let modulus = match (self, shift.is_rotate(), shift.is_combined()) {
             (Self::Dec, false, _) => None,

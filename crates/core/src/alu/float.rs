@@ -18,6 +18,9 @@ const INTEGER_EXPONENT: i32 = BIAS + FRACTION_BITS as i32;
 /// How many bits the KS10 keeps of an addend below the other's lowest.
 pub(super) const ALIGNMENT_BITS: u32 = 37;
 
+/// How far left a fraction can move in an `i64`, with room left to add another.
+const SPARE_BITS: i32 = 34;
+
 /// A number taken apart. It is worth `fraction × 2^(exponent - 155)`.
 #[derive(Clone, Copy)]
 pub(super) struct Unpacked {
@@ -25,14 +28,24 @@ pub(super) struct Unpacked {
     pub exponent: i32,
 }
 
+/// By a word's top nine bits: what to take from the word to leave its fraction, and its exponent.
+static BY_SIGN_AND_EXPONENT: ([i64; 512], [i32; 512]) = {
+    let (mut base, mut exponent, mut top) = ([0; 512], [0; 512], 0);
+    while top < 512 {
+        let is_negative = top >= 256;
+        base[top] = (top as i64 + is_negative as i64) << FRACTION_BITS;
+        exponent[top] = if is_negative { 511 - top } else { top } as i32;
+        top += 1;
+    }
+    (base, exponent)
+};
+
 impl Unpacked {
     #[inline(always)]
     pub fn new(word: Word) -> Self {
-        let sign = word.signed() >> 35;
-        Self {
-            fraction: sign << FRACTION_BITS | (word.bits() & FRACTION) as i64,
-            exponent: ((word.signed() ^ sign) >> FRACTION_BITS) as i32,
-        }
+        let top = (word.bits() >> FRACTION_BITS) as usize & 0o777;
+        let (base, exponent) = &BY_SIGN_AND_EXPONENT;
+        Self { fraction: word.bits() as i64 - base[top], exponent: exponent[top] }
     }
 
     #[inline(always)]
@@ -61,24 +74,28 @@ pub(super) fn assemble(exponent: i32, fraction: u64) -> Word {
 /// goes toward minus infinity.
 #[inline(always)]
 fn pack(fraction: i64, exponent: i32, inexact: bool, rounding: Rounding) -> (Word, Flags) {
-    const DROPPED: u32 = 63 - FRACTION_BITS;
+    const DROPPED: u32 = 64 - FRACTION_BITS;
     if fraction == 0 {
         return (Word::ZERO, Flags::NONE);
     }
-    // One bit is left clear on top, for rounding to carry into.
-    let shift = fraction.unsigned_abs().leading_zeros() - 1;
-    let mut magnitude = fraction.unsigned_abs() << shift;
-    let mut exponent = exponent + DROPPED as i32 - shift as i32;
-    let is_cut = rounding == Rounding::Truncate && (inexact || magnitude << (64 - DROPPED) != 0);
-    if rounding == Rounding::Round {
-        magnitude += 1 << (DROPPED - 1);
-        if magnitude >> 63 != 0 {
-            (magnitude, exponent) = (magnitude >> 1, exponent + 1);
-        }
+    let shift = fraction.unsigned_abs().leading_zeros();
+    let magnitude = fraction.unsigned_abs() << shift;
+    let exponent = exponent + DROPPED as i32 - shift as i32;
+    let kept = match rounding {
+        Rounding::Round => ((magnitude >> (DROPPED - 1)) + 1) >> 1,
+        Rounding::Truncate => magnitude >> DROPPED,
+    };
+    // Rounding up to 1 carries into the exponent, and leaves a fraction that must become a half.
+    let packed = ((i64::from(exponent) << FRACTION_BITS) + kept as i64) | 1 << (FRACTION_BITS - 1);
+    let (mut positive, mut flags) = (Word::new(packed as u64), Flags::NONE);
+    if packed >> 35 != 0 {
+        std::hint::cold_path();
+        (positive, flags) =
+            (positive & !Word::SIGN, exponent_flags((packed >> FRACTION_BITS) as i32));
     }
-    let positive = assemble(exponent, magnitude >> DROPPED);
+    let is_cut = rounding == Rounding::Truncate && (inexact || magnitude << FRACTION_BITS != 0);
     let negative = if is_cut { !positive } else { positive.negated() };
-    (if fraction < 0 { negative } else { positive }, exponent_flags(exponent))
+    (if fraction < 0 { negative } else { positive }, flags)
 }
 
 /// FAD, FSB, FMP, FDV and their rounded forms. A refused division gives only its flags.
@@ -104,21 +121,31 @@ pub fn compute(
 #[inline(always)]
 fn add(a: Unpacked, b: Unpacked, rounding: Rounding) -> (Word, Flags) {
     let lower = a.exponent.min(b.exponent);
-    if a.exponent.abs_diff(b.exponent) > 34 {
-        return add_distant(a, b, rounding);
-    }
-    let sum = (a.fraction << (a.exponent - lower)) + (b.fraction << (b.exponent - lower));
-    pack(sum, lower, false, rounding)
+    let (a_places, b_places) = (a.exponent - lower, b.exponent - lower);
+    let (sum, exponent) = if a_places + b_places <= SPARE_BITS {
+        ((a.fraction << a_places) + (b.fraction << b_places), lower)
+    } else {
+        std::hint::cold_path();
+        if a_places > 0 { distant_sum(a, b) } else { distant_sum(b, a) }
+    };
+    pack(sum, exponent, false, rounding)
 }
 
-/// The sum that is too wide for 64 bits.
-#[inline(never)]
-fn add_distant(a: Unpacked, b: Unpacked, rounding: Rounding) -> (Word, Flags) {
-    let (sum, exponent) = aligned_sum(a, b);
-    let excess = (sum.unsigned_abs() >> 62).checked_ilog2().map_or(0, |top| top + 1);
-    let narrow = sum / (1 << excess);
-    let exponent = exponent - ALIGNMENT_BITS as i32 + excess as i32;
-    pack(narrow as i64, exponent, narrow << excess != sum, rounding)
+/// [`aligned_sum`] within 64 bits. Bits that do not fit are far below those that will be kept, so
+/// it is enough to note in the lowest whether any was set.
+#[inline(always)]
+fn distant_sum(large: Unpacked, small: Unpacked) -> (i64, i32) {
+    const EXCESS: i32 = ALIGNMENT_BITS as i32 - SPARE_BITS;
+    let addend = small.fraction << EXCESS >> (large.exponent - small.exponent - SPARE_BITS).min(63);
+    if large.fraction.abs() < 1 << (FRACTION_BITS - 2) {
+        return (
+            (large.fraction << ALIGNMENT_BITS) + addend,
+            large.exponent - ALIGNMENT_BITS as i32,
+        );
+    }
+    let is_inexact = addend & ((1 << EXCESS) - 1) != 0;
+    let sum = (large.fraction << SPARE_BITS) + (addend >> EXCESS);
+    (sum | i64::from(is_inexact), large.exponent - SPARE_BITS)
 }
 
 /// The sum of the fractions at the larger exponent, with [`ALIGNMENT_BITS`] extra bits below.

@@ -7,14 +7,14 @@ use crate::{Half, Word};
 #[inline(always)]
 pub fn boolean(table: TruthTable, ac: Word, operand: Word) -> Word {
     let row = |ac_bit: bool, operand_bit: bool| {
-        let where_it_is = |bit, word: Word| if bit { word } else { !word };
+        let where_it_is = |bit, word: Word| if bit { word.bits() } else { !word.bits() };
         if table.result(ac_bit, operand_bit) {
             where_it_is(ac_bit, ac) & where_it_is(operand_bit, operand)
         } else {
-            Word::ZERO
+            0
         }
     };
-    row(false, false) | row(false, true) | row(true, false) | row(true, true)
+    Word::new(row(false, false) | row(false, true) | row(true, false) | row(true, true))
 }
 
 /// What a test instruction leaves in the accumulator.

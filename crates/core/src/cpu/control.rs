@@ -72,10 +72,14 @@ impl<O: Observer> Cpu<'_, O> {
         Ok(self.jump_if(bit.is_some(), e))
     }
 
+    #[inline(always)]
     pub(super) fn jump_and_restore(&mut self, instruction: Instruction, e: Address) -> Flow {
+        // JRST and PORTAL
+        if instruction.ac().bits() <= 1 {
+            return Ok(e);
+        }
+        std::hint::cold_path();
         match instruction.ac().bits() {
-            // JRST and PORTAL
-            0 | 1 => Ok(e),
             // JRSTF takes its flags from the last word that the address calculation read.
             2 => {
                 let last = Chain::new(&self.machine.memory).last_word(instruction);
@@ -112,7 +116,7 @@ impl<O: Observer> Cpu<'_, O> {
     #[inline(always)]
     fn save_pc(&mut self) -> Word {
         let word = Word::from_halves(self.machine.flags.half(), self.next());
-        self.clear_flags(Flags::FIRST_PART_DONE);
+        self.finish_second_part();
         word
     }
 

@@ -65,8 +65,14 @@ impl<O: Observer> Cpu<'_, O> {
         let length = last.bits() as i32 - to.bits() as i32 + 1;
         // The KS10 stores the final pointer first, so a block that covers it overwrites it.
         self.set_ac(ac, logic::add_to_both_halves(pointer, length));
-        for offset in 0..length.max(1) {
-            self.write(to.offset(offset), self.read(from.offset(offset)));
+        let offsets = 0..length.max(1);
+        if to == from.next() {
+            // This is how programs fill memory. It need not wait to read back each word.
+            let word = self.read(from);
+            offsets.for_each(|offset| self.write(to.offset(offset), word));
+        } else {
+            offsets
+                .for_each(|offset| self.write(to.offset(offset), self.read(from.offset(offset))));
         }
         Ok(self.next())
     }
@@ -133,7 +139,7 @@ impl<O: Observer> Cpu<'_, O> {
         let pointer = self.read(e);
         let address = self.effective_address(pointer.into());
         match address {
-            Ok(_) => self.clear_flags(Flags::FIRST_PART_DONE),
+            Ok(_) => self.finish_second_part(),
             Err(_) if pointer != original => self.write(e, original),
             Err(_) => {}
         }

@@ -1,16 +1,18 @@
-//! The interpreter: fetch, find the effective address, and do what the instruction table says.
+//! The interpreter: what each entry of the instruction table does. `dispatch` has its loop.
 
 mod addressing;
 mod arithmetic;
 mod control;
 mod data;
+mod dispatch;
 mod edit;
 mod strings;
 
 pub(crate) use addressing::Chain;
+pub(crate) use dispatch::{run, run_observed};
 
 use crate::alu::Pair;
-use crate::isa::{Mode, Op, TABLE};
+use crate::isa::{Mode, Op};
 use crate::{Ac, Address, Fault, Flags, Instruction, Machine, Observer, Stop, Store, Word};
 
 /// What an instruction comes to: the next PC, or a stop at this one.
@@ -20,69 +22,22 @@ type Flow = Result<Address, Stopped>;
 /// instruction's [`Flow`] too wide for a register.
 struct Stopped;
 
-/// How many instructions run between looks at the interrupt flag.
-const INTERRUPT_INTERVAL: u64 = 256;
-
-/// Runs `machine` for up to `budget` instructions.
-pub(crate) fn run(machine: &mut Machine, budget: u64, observer: &mut impl Observer) -> Stop {
-    let end = machine.steps.saturating_add(budget);
-    while machine.steps < end {
-        if machine.is_interrupted() {
-            return Stop::Interrupted;
-        }
-        let pause = end.min(machine.steps.saturating_add(INTERRUPT_INTERVAL));
-        if run_until(machine, pause, observer).is_err() {
-            let stop = machine.last_stop;
-            let has_executed =
-                !matches!(stop, Stop::Breakpoint | Stop::Interrupted | Stop::Endless);
-            machine.steps += u64::from(has_executed);
-            return stop;
-        }
-    }
-    Stop::StepLimit
-}
-
-#[inline(never)]
-fn run_until<O: Observer>(
-    machine: &mut Machine,
-    end: u64,
-    observer: &mut O,
-) -> Result<(), Stopped> {
-    let mut cpu = Cpu { pc: machine.pc, machine, observer };
-    for steps in cpu.machine.steps..end {
-        let instruction = Instruction::from(cpu.read(cpu.pc));
-        if cpu.observer.before_step(cpu.machine, instruction).is_break() {
-            return Err(cpu.stop(Stop::Breakpoint));
-        }
-        cpu.pc = cpu.execute(instruction)?;
-        (cpu.machine.pc, cpu.machine.steps) = (cpu.pc, steps + 1);
-    }
-    Ok(())
-}
-
 /// A machine at work, and whoever is watching it.
 struct Cpu<'a, O> {
     machine: &'a mut Machine,
     observer: &'a mut O,
-    /// The machine's PC again, where the compiler can keep it in a register.
+    /// The machine's own copy of this may be behind.
     pc: Address,
 }
 
 impl<O: Observer> Cpu<'_, O> {
-    /// Each opcode gets its own copy of `perform` with its table entry as a constant, so the
-    /// compiler boils the copy down to that one instruction.
-    #[inline(always)]
-    fn execute(&mut self, instruction: Instruction) -> Flow {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn execute(&mut self, op: Op, instruction: Instruction) -> Flow {
         let e = self.effective_address(instruction)?;
-        seq_macro::seq!(OPCODE in 0..512 {
-            match instruction.opcode() {
-                #(OPCODE => self.perform(const { TABLE[OPCODE].op }, instruction, e),)*
-                _ => unreachable!("an opcode has nine bits"),
-            }
-        })
+        self.perform(op, instruction, e)
     }
 
-    // Without optimisation the 512 copies would stay whole.
+    // Each opcode's handler gets a copy. Without optimisation all 512 would stay whole.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn perform(&mut self, op: Op, instruction: Instruction, e: Address) -> Flow {
         let ac = instruction.ac();
@@ -92,29 +47,29 @@ impl<O: Observer> Cpu<'_, O> {
                 Err(self.stop(Stop::Fault(Fault::PrivilegedInstruction(instruction))))
             }
             Op::MonitorCall => Err(self.stop(Stop::MonitorCall(instruction.resolved(e)))),
-            Op::Luuo | Op::Execute => self.aside(|cpu| cpu.execute_another(instruction, e)),
+            Op::Luuo | Op::Execute => self.execute_another(instruction, e),
 
             Op::Move(transform, mode) => self.move_word(transform, mode, ac, e),
             Op::HalfWord(from, to, fill, mode) => self.move_half(from, to, fill, mode, ac, e),
             Op::Exchange => self.exchange(ac, e),
-            Op::BlockTransfer => self.aside(|cpu| cpu.block_transfer(ac, e)),
+            Op::BlockTransfer => self.block_transfer(ac, e),
             Op::DoubleMove(transform, mode) => self.move_pair(transform, mode, ac, e),
             Op::Boolean(table, mode) => self.boolean(table, mode, ac, e),
             Op::Shift(shift) => self.shift(shift, ac, e),
             Op::AdjustBytePointer => self.adjust_byte_pointer(ac, e),
             Op::LoadByte(pointer) => self.load_byte(pointer, ac, e),
             Op::DepositByte(pointer) => self.deposit_byte(pointer, ac, e),
-            Op::Extend => self.aside(|cpu| cpu.extend(instruction, e)),
+            Op::Extend => self.extend(instruction, e),
 
             Op::Integer(operation, mode) => self.integer(operation, mode, ac, e),
             Op::Multiply(mode) => self.multiply_long(mode, ac, e),
-            Op::Divide(mode) => self.aside(|cpu| cpu.divide_long(mode, ac, e)),
-            Op::DoubleInteger(operation) => self.aside(|cpu| cpu.double_integer(operation, ac, e)),
+            Op::Divide(mode) => self.divide_long(mode, ac, e),
+            Op::DoubleInteger(operation) => self.double_integer(operation, ac, e),
             Op::Float(operation, rounding, mode) => self.float(operation, rounding, mode, ac, e),
-            Op::LongFloat(operation) => self.aside(|cpu| cpu.long_float(operation, ac, e)),
-            Op::DoubleFloat(operation) => self.aside(|cpu| cpu.double_float(operation, ac, e)),
-            Op::UnnormalizedAdd => self.aside(|cpu| cpu.unnormalized_add(ac, e)),
-            Op::LongNegate => self.aside(|cpu| cpu.long_negate(ac, e)),
+            Op::LongFloat(operation) => self.long_float(operation, ac, e),
+            Op::DoubleFloat(operation) => self.double_float(operation, ac, e),
+            Op::UnnormalizedAdd => self.unnormalized_add(ac, e),
+            Op::LongNegate => self.long_negate(ac, e),
             Op::FloatScale => self.float_scale(ac, e),
             Op::Fix(rounding) => self.fix(rounding, ac, e),
             Op::IntegerToFloat => self.integer_to_float(ac, e),
@@ -125,8 +80,7 @@ impl<O: Observer> Cpu<'_, O> {
             Op::Skip(step, condition) => self.step_and_skip(step, condition, ac, e),
             Op::AddOneToBoth(condition) => self.add_one_to_both(condition, ac, e),
             Op::FindFirstOne => self.find_first_one(ac, e),
-            Op::JumpAndRestore if ac == Ac::ZERO => Ok(e),
-            Op::JumpAndRestore => self.aside(|cpu| cpu.jump_and_restore(instruction, e)),
+            Op::JumpAndRestore => self.jump_and_restore(instruction, e),
             Op::JumpOnFlags => self.jump_on_flags(ac, e),
             Op::JumpToSubroutine => self.jump_to_subroutine(e),
             Op::JumpAndSavePc => self.jump_and_save_pc(ac, e),
@@ -138,18 +92,6 @@ impl<O: Observer> Cpu<'_, O> {
             Op::PopAndJump => self.pop_and_jump(ac),
             Op::AdjustStack => self.adjust_stack(ac, e),
         }
-    }
-
-    /// Does a long or rare instruction outside the main loop, on a copy of `self`. The loop's own
-    /// copy then never needs an address, and stays in registers.
-    #[inline(always)]
-    fn aside(&mut self, instruction: impl FnOnce(&mut Cpu<'_, O>) -> Flow) -> Flow {
-        #[inline(never)]
-        fn call<T>(work: impl FnOnce() -> T) -> T {
-            work()
-        }
-        let mut copy = Cpu { machine: self.machine, observer: self.observer, pc: self.pc };
-        call(move || instruction(&mut copy))
     }
 
     /// XCT and the LUUOs execute another instruction in their place, which may do the same. The
@@ -295,6 +237,14 @@ impl<O: Observer> Cpu<'_, O> {
     fn finish(&mut self, mode: Mode, ac: Ac, e: Address, (result, flags): (Word, Flags)) -> Flow {
         self.store(mode, ac, e, result);
         self.raise(flags, self.next())
+    }
+
+    #[inline(always)]
+    fn finish_second_part(&mut self) {
+        if self.machine.flags.intersects(Flags::FIRST_PART_DONE) {
+            std::hint::cold_path();
+            self.clear_flags(Flags::FIRST_PART_DONE);
+        }
     }
 
     #[inline(always)]
