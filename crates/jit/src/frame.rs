@@ -17,6 +17,9 @@ pub type Scratch = [Word; 6];
 /// Translated code's own data. Core's tables are copied in so that one register reaches them all.
 #[repr(C)]
 pub struct Frame {
+    /// This is seldom read. A busy field here would share its place in a page with the
+    /// accumulators, and the host would take stores to one for stores to the other.
+    pub small_mod9: [u8; 256],
     /// How many more instructions may run.
     pub fuel: i64,
     /// The processor flags.
@@ -25,7 +28,6 @@ pub struct Frame {
     pub scratch: Scratch,
     pub doubles: Doubles,
     pub mod36: [[u8; 9]; 4],
-    pub small_mod9: [u8; 256],
     /// A store into a marked word needs more than the store.
     pub marks: [u8; MEMORY_WORDS],
 }
@@ -62,6 +64,8 @@ pub enum Exit {
     OtherPointer,
     /// The region assumes flags that are no longer set.
     FlagsCleared,
+    /// The region works out carries that are now set anyway.
+    CarriesSet,
 }
 
 impl Exit {
@@ -77,7 +81,8 @@ impl Exit {
             2 => Self::UnknownWord,
             3 => Self::MarkedStore,
             4 => Self::OtherPointer,
-            _ => Self::FlagsCleared,
+            5 => Self::FlagsCleared,
+            _ => Self::CarriesSet,
         };
         (exit, Address::new(returned as u32))
     }

@@ -41,6 +41,8 @@ pub struct Node {
     pub stores_into_acs: bool,
     /// A byte pointer with the size and index register that the one here is expected to have.
     pub pointer: Option<BytePointer>,
+    /// Which way a shift here probably goes.
+    pub shifts_right: bool,
     /// Where a computed jump here probably goes.
     pub guesses: Vec<Address>,
     pub heat: u16,
@@ -155,6 +157,11 @@ impl Survey<'_> {
             executed: site.executed,
             stores_into_acs: site.stores_into_acs,
             pointer: self.pointer(instruction).filter(|_| !is_checked && !site.pointer_varies),
+            shifts_right: matches!(instruction.op(), Op::Shift(_))
+                && self
+                    .machine
+                    .effective_address(instruction.word())
+                    .is_some_and(Address::is_negative),
             guesses: Vec::new(),
             heat: self.profile.heat(address),
         };

@@ -126,6 +126,7 @@ impl Translator {
             Exit::UnknownWord => self.sites.note_unknown_word(machine),
             Exit::MarkedStore => self.sites.note_marked_store(machine.pc()),
             Exit::OtherPointer => self.sites.note_other_pointer(machine.pc()),
+            Exit::CarriesSet => true,
             Exit::FlagsCleared => {
                 self.assumptions.flags_get_cleared = true;
                 true

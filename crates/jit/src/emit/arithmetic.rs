@@ -1,26 +1,30 @@
 //! Fixed point inline, and double words through core's own functions.
 
 use pdp36_core::isa::{Arithmetic, Mode};
-use pdp36_core::{Ac, Flags, Instruction};
+use pdp36_core::{Ac, Instruction};
 
 use super::ir::Val;
-use super::{Emitter, MAGNITUDE, SIGN, WORD, signed};
+use super::{CARRIES, Emitter, MAGNITUDE, SIGN, WORD, signed};
 use crate::frame::Exit;
 
 impl<'a> Emitter<'a> {
     pub(super) fn add_with_carry(&self, a: Val<'a>, b: Val<'a>, carry: Val<'a>) -> Val<'a> {
         let sum = a + (b + carry);
-        // Almost any loop soon sets both carries, and then only overflow is news.
-        if (Flags::CARRY_0 | Flags::CARRY_1).without(self.moot_flags).is_empty() {
-            self.raise_overflow(|| match (b.known(), carry.known()) {
-                (Some(1), Some(0)) => a.eq(MAGNITUDE),
-                (Some(WORD), Some(0)) => a.eq(SIGN),
-                _ => ((sum ^ a) & (sum ^ b)).has(SIGN),
-            });
-        } else {
+        if !CARRIES.without(self.moot_flags).is_empty() {
             self.raise(self.state.carry_flags((sum ^ a ^ b) >> 35));
+            return sum & WORD;
         }
-        sum & WORD
+        // Almost any loop soon sets both carries, and then only overflow is news.
+        let Some(amount) = (signed(b) + carry).known() else {
+            self.raise_overflow(|| ((sum ^ a) & (sum ^ b)).has(SIGN));
+            return sum & WORD;
+        };
+        self.raise_overflow(|| match amount {
+            1 => a.eq(MAGNITUDE),
+            -1 => a.eq(SIGN),
+            _ => (a - (SIGN - amount.max(0))).below(amount.abs()),
+        });
+        (a + amount) & WORD
     }
 
     pub(super) fn add(&self, a: Val<'a>, b: Val<'a>) -> Val<'a> {

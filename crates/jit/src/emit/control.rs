@@ -160,8 +160,8 @@ impl<'a> Emitter<'a> {
         let pointer = self.state.ac(ac) + 0o000001_000001;
         self.leave_if(pointer.gt(WORD), Exit::Interpret);
         let top = pointer & HALF;
-        // A wrapped pointer leads to accumulator 0, whose mark sends it the same way.
-        if self.node.stores_into_acs {
+        // A wrapped pointer leads to accumulator 0, whose mark usually sends it the same way.
+        if self.node.stores_into_acs || top.known().is_some() {
             self.leave_if(top.eq(0), Exit::Interpret);
         }
         self.write(top, word);
@@ -177,8 +177,9 @@ impl<'a> Emitter<'a> {
     fn top(&self, ac: Ac) -> (Val<'a>, Val<'a>) {
         let pointer = self.state.ac(ac);
         let dropped = pointer - 0o000001_000001;
-        // One of these is negative if either half was zero.
-        self.leave_if((dropped | ((pointer & HALF) - 1)).lt(0), Exit::Interpret);
+        // Either half may have been zero.
+        self.leave_if((pointer & HALF).eq(0), Exit::Interpret);
+        self.leave_if(dropped.lt(0), Exit::Interpret);
         (self.state.read(pointer), dropped)
     }
 

@@ -20,7 +20,7 @@ const ONE_HALF: i64 = 1 << (SPARE_BITS - 1);
 const EXACT_DISTANCE: i64 = SPARE_BITS - 1;
 
 impl<'a> Emitter<'a> {
-    pub(super) fn float(&mut self, op: Op, mode: Mode, ac: Ac, e: Val<'a>, operand: Val<'a>) {
+    pub(super) fn float(&self, op: Op, mode: Mode, ac: Ac, e: Val<'a>, operand: Val<'a>) {
         let word = self.state.ac(ac);
         let unrounded = match (op, operand.known()) {
             (Op::Float(operation, Rounding::Round, _), _) => {
@@ -29,7 +29,7 @@ impl<'a> Emitter<'a> {
             (Op::IntegerToFloat, _) => Some(signed(operand).to_double()),
             (Op::FloatScale, Some(count @ (..0o400 | 0o777400..))) => {
                 let factor = power_of_two(count << 46 >> 46).to_bits() as i64;
-                Some(self.double(word) * self.ir.constant(factor).as_double())
+                Some(self.state.double(word) * self.ir.constant(factor).as_double())
             }
             _ => None,
         };
@@ -45,7 +45,7 @@ impl<'a> Emitter<'a> {
     }
 
     fn in_doubles(&self, operation: Arithmetic, a: Val<'a>, b: Val<'a>) -> Double<'a> {
-        let (x, y) = (self.double(a), self.double(b));
+        let (x, y) = (self.state.double(a), self.state.double(b));
         let result = match operation {
             Arithmetic::Add => x + y,
             Arithmetic::Subtract => x - y,
@@ -81,19 +81,12 @@ impl<'a> Emitter<'a> {
         word.eq(0).select(1, magnitude >> (FRACTION_BITS - 1)).ne(1)
     }
 
-    fn double(&self, word: Val<'a>) -> Double<'a> {
-        match self.doubles.iter().find(|(known, _)| known.is(word)) {
-            Some(&(_, double)) => double,
-            None => self.state.float_fraction(word).to_double() * self.state.float_scale(word),
-        }
-    }
-
     /// The nearest word, with halves away from zero. Negative if the exponent does not fit.
-    fn round(&mut self, double: Double<'a>) -> Val<'a> {
+    fn round(&self, double: Double<'a>) -> Val<'a> {
         let bits = double.bits() + ONE_HALF;
         let without_spare_bits = bits.signed_right(SPARE_BITS) ^ bits.signed_right(63);
         let word = without_spare_bits + self.state.double_to_word(bits);
-        self.doubles.push((word, (bits & !SPARE).as_double()));
+        self.state.note_double(word, double.add_and_mask_bits(ONE_HALF, !SPARE));
         word
     }
 }

@@ -65,7 +65,7 @@ impl<'a> Emitter<'a> {
         word: Val<'a>,
         perform: fn(&mut Self, Form, Val<'a>) -> Flow,
     ) -> Flow {
-        let unpaid = self.unpaid;
+        let (unpaid, recent) = (self.unpaid, self.state.recent.get());
         for (n, &form) in forms.iter().enumerate() {
             let expected = self.word_of(form);
             let (differs, word) = match form.address_varies {
@@ -84,6 +84,7 @@ impl<'a> Emitter<'a> {
             }
             self.ir.enter(another);
             self.unpaid = unpaid;
+            self.state.recent.set(recent);
         }
         self.leave_before(Exit::UnknownWord);
         Flow::Gone
@@ -92,6 +93,7 @@ impl<'a> Emitter<'a> {
     /// `word` is the instruction at run time; its left half is known to be `form`'s.
     pub(super) fn perform(&mut self, form: Form, word: Val<'a>) -> Flow {
         let (instruction, ac) = (form.instruction, form.instruction.ac());
+        self.state.forget_doubles();
         let effective = self.effective_address(instruction, word);
         let e = effective.address;
         match instruction.op() {

@@ -7,8 +7,8 @@ use std::cell::RefCell;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Shl, Shr, Sub};
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::types::{F64, F64X2, I64, I64X2};
+use cranelift_codegen::ir::{Block, BlockArg, Endianness, InstBuilder, MemFlagsData, Value};
 use cranelift_frontend::{FunctionBuilder, Variable};
 
 /// Hides the builder's own lifetime, so that a [`Val`] needs only one.
@@ -42,9 +42,12 @@ impl<'a> Ir<'a> {
     }
 
     pub fn variable(self, initial: Val<'a>) -> Variable {
-        let variable = self.build(|builder| builder.declare_var(I64));
-        self.set(variable, initial);
-        variable
+        let value = initial.value();
+        self.build(|builder| {
+            let variable = builder.declare_var(builder.func.dfg.value_type(value));
+            builder.def_var(variable, value);
+            variable
+        })
     }
 
     pub fn get(self, variable: Variable) -> Val<'a> {
@@ -60,14 +63,14 @@ impl<'a> Ir<'a> {
         self.build(|builder| builder.create_block())
     }
 
-    /// Places the current block apart from the code that runs often, and the one that `work` ends in.
+    /// Places the blocks that `work` makes apart from the code that runs often.
     pub fn coldly(self, work: impl FnOnce()) {
-        let mark = |builder: &mut FunctionBuilder<'_>| {
-            builder.current_block().into_iter().for_each(|block| builder.set_cold_block(block));
-        };
-        self.build(mark);
+        let count = || self.build(|builder| builder.func.dfg.num_blocks() as u32);
+        let first = count();
         work();
-        self.build(mark);
+        for block in (first..count()).map(Block::from_u32) {
+            self.build(|builder| builder.set_cold_block(block));
+        }
     }
 
     /// Goes on in `block`, to which every jump has now been made.
@@ -208,6 +211,7 @@ impl<'a> Val<'a> {
         le SignedLessThanOrEqual i64::le;
         gt SignedGreaterThan i64::gt;
         ge SignedGreaterThanOrEqual i64::ge;
+        below UnsignedLessThan |&a, &b| (a as u64) < b as u64;
         above UnsignedGreaterThan |&a, &b| a as u64 > b as u64;
     }
 
@@ -276,6 +280,26 @@ impl<'a> Double<'a> {
     pub fn bits(self) -> Val<'a> {
         let value = self.0.value();
         self.0.ir.emit(|builder| builder.ins().bitcast(I64, MemFlagsData::new(), value))
+    }
+
+    /// The double whose bits are `(self.bits() + addend) & mask`. It is done in vector instructions,
+    /// since the trip to an integer register and back takes longer than the arithmetic.
+    pub fn add_and_mask_bits(self, addend: i64, mask: i64) -> Self {
+        let (value, lanes) =
+            (self.0.value(), MemFlagsData::new().with_endianness(Endianness::Little));
+        Self(self.0.ir.emit(|builder| {
+            let [addend, mask] = [addend, mask].map(|bits| {
+                let constant =
+                    builder.func.dfg.constants.insert(bits.to_le_bytes().repeat(2).into());
+                builder.ins().vconst(I64X2, constant)
+            });
+            let doubles = builder.ins().scalar_to_vector(F64X2, value);
+            let bits = builder.ins().bitcast(I64X2, lanes, doubles);
+            let sum = builder.ins().iadd(bits, addend);
+            let masked = builder.ins().band(sum, mask);
+            let doubles = builder.ins().bitcast(F64X2, lanes, masked);
+            builder.ins().extractlane(doubles, 0)
+        }))
     }
 }
 

@@ -10,6 +10,7 @@ mod data;
 mod float;
 mod instruction;
 mod ir;
+mod registers;
 mod shift;
 mod state;
 
@@ -23,8 +24,8 @@ use pdp36_core::isa::Op;
 use pdp36_core::{Ac, Address, Flags, ShiftRule};
 
 pub use instruction::can_translate;
-use ir::{Cond, Double, Ir, Val};
-use state::State;
+use ir::{Cond, Ir, Val};
+use state::{Recent, State};
 
 use crate::frame::Exit;
 use crate::region::{Node, Region};
@@ -36,7 +37,8 @@ const MAGNITUDE: i64 = SIGN - 1;
 const HALF: i64 = (1 << 18) - 1;
 
 /// The flags that fixed-point arithmetic raises. Once they are all set it has nothing to add.
-pub const STICKY_FLAGS: Flags = Flags::OVERFLOW.with(Flags::CARRY_0).with(Flags::CARRY_1);
+pub const STICKY_FLAGS: Flags = Flags::OVERFLOW.with(CARRIES);
+const CARRIES: Flags = Flags::CARRY_0.with(Flags::CARRY_1);
 
 /// What a translation takes for granted.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -67,6 +69,8 @@ struct Emitter<'a> {
     /// The flags that stay set all through the region, so that raising them makes no difference.
     moot_flags: Flags,
     labels: BTreeMap<Address, Block>,
+    /// For each label, what all the jumps to it so far agree on.
+    arrivals: BTreeMap<Block, Recent<'a>>,
     /// Takes the value to return.
     exit: Block,
     /// The instruction being translated.
@@ -76,8 +80,6 @@ struct Emitter<'a> {
     unpaid: i64,
     /// While an instruction is done whether or not it is skipped: whether it is.
     skipped: Cond<'a>,
-    /// Floating-point results, each with the double that it was made from.
-    doubles: Vec<(Val<'a>, Double<'a>)>,
 }
 
 /// Writes `fn(frame, memory, entry) -> exit` for the region.
@@ -96,23 +98,22 @@ pub fn function<'f>(
 
     let (&pc, node) = region.nodes.first_key_value().expect("a region has its seed");
     let Assumptions { set_flags, flags_get_cleared, overflow_traps, .. } = assumptions;
+    let flags_stay_set = !flags_get_cleared && !clears_flags(region);
     let mut emitter = Emitter {
         ir,
         state: State::load(ir, frame, memory, region),
         region,
         assumptions,
-        moot_flags: set_flags
-            .without(Flags::OVERFLOW.when(overflow_traps))
-            .when(!flags_get_cleared && !clears_flags(region)),
+        moot_flags: set_flags.without(Flags::OVERFLOW.when(overflow_traps)).when(flags_stay_set),
         labels: region.labels.iter().map(|&label| (label, ir.block())).collect(),
+        arrivals: BTreeMap::new(),
         exit,
         pc,
         node,
         unpaid: 0,
         skipped: Cond::always(ir, false),
-        doubles: Vec::new(),
     };
-    emitter.entries(entry);
+    emitter.entries(entry, flags_stay_set);
     emitter.body();
 
     ir.enter(exit);
@@ -132,19 +133,23 @@ fn clears_flags(region: &Region) -> bool {
 }
 
 impl<'a> Emitter<'a> {
-    fn entries(&mut self, entry: Val<'a>) {
-        if !self.moot_flags.is_empty() {
-            let sticky = flag_bits(self.moot_flags);
-            // The translator knows where it entered, but every exit names its PC.
-            let pc = |emitter: &Self| {
-                let addresses = (0..).zip(&emitter.region.entries);
-                addresses.fold(entry, |pc, (index, &address)| {
-                    entry.eq(index).select(emitter.address(address), pc)
-                })
-            };
-            self.rarely((self.state.flags() & sticky).ne(sticky), |emitter| {
-                emitter.leave(Exit::FlagsCleared, pc(emitter));
+    fn entries(&mut self, entry: Val<'a>, flags_stay_set: bool) {
+        // The translator knows where it entered, but every exit names its PC.
+        let turn_back_if = |condition, exit| {
+            self.rarely(condition, |_| {
+                let addresses = (0..).zip(&self.region.entries);
+                let pc = addresses.fold(entry, |pc, (index, &address)| {
+                    entry.eq(index).select(self.address(address), pc)
+                });
+                self.leave(exit, pc);
             });
+        };
+        let [moot, carries] = [self.moot_flags, CARRIES].map(flag_bits);
+        if moot != 0 {
+            turn_back_if((self.state.flags() & moot).ne(moot), Exit::FlagsCleared);
+        }
+        if flags_stay_set && moot & carries != carries {
+            turn_back_if((self.state.flags() & carries).eq(carries), Exit::CarriesSet);
         }
         let mut blocks = self.region.entries.iter().map(|address| self.labels[address]);
         let last = blocks.next_back().expect("a region has its seed");
@@ -161,8 +166,7 @@ impl<'a> Emitter<'a> {
                 if let Some(next) = runs_into {
                     let _ = self.jump(self.address(next));
                 }
-                self.ir.build(|builder| builder.switch_to_block(label));
-                self.unpaid = 0;
+                self.enter_label(pc, label);
             } else if runs_into != Some(pc) {
                 continue;
             }
@@ -178,6 +182,18 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    fn enter_label(&mut self, pc: Address, label: Block) {
+        if self.region.entries.contains(&pc) || self.region.loop_heads.contains(&pc) {
+            self.ir.build(|builder| builder.switch_to_block(label));
+            self.state.recent.take();
+        } else {
+            // Only earlier words lead here, so every jump has been seen.
+            self.ir.enter(label);
+            self.state.recent.set(self.arrivals.remove(&label).unwrap_or_default());
+        }
+        self.unpaid = 0;
+    }
+
     fn address(&self, address: Address) -> Val<'a> {
         self.ir.constant(address.bits().into())
     }
@@ -187,10 +203,13 @@ impl<'a> Emitter<'a> {
         self.state.spend(std::mem::take(&mut self.unpaid));
     }
 
-    /// The block for a jump from here to `target`, if it stays in the region.
-    fn label(&self, target: Address) -> Option<Block> {
+    /// The block for a jump that is about to be made to `target`, if it stays in the region.
+    fn label(&mut self, target: Address) -> Option<Block> {
         let checks_fuel_in_time = target > self.pc || self.region.loop_heads.contains(&target);
-        self.labels.get(&target).copied().filter(|_| checks_fuel_in_time)
+        let label = self.labels.get(&target).copied().filter(|_| checks_fuel_in_time)?;
+        let now = self.state.recent.get();
+        self.arrivals.entry(label).and_modify(|agreed| agreed.keep_common(now)).or_insert(now);
+        Some(label)
     }
 
     /// Ends the instruction, and goes on at `target`.
@@ -212,7 +231,7 @@ impl<'a> Emitter<'a> {
         Flow::Gone
     }
 
-    fn known_label(&self, target: Val<'a>) -> Option<Block> {
+    fn known_label(&mut self, target: Val<'a>) -> Option<Block> {
         self.label(Address::new(target.known()? as u32))
     }
 
@@ -267,30 +286,31 @@ impl<'a> Emitter<'a> {
     }
 
     fn leave_if(&self, condition: Cond<'a>, exit: Exit) {
-        self.rarely(condition, |emitter| emitter.leave_before(exit));
+        self.rarely(condition, |_| self.leave_before(exit));
     }
 
     /// If `condition` holds, takes a way out that is placed apart from the code that runs often.
-    fn rarely(&self, condition: Cond<'a>, way_out: impl FnOnce(&Self)) {
+    /// It is given the block where that code goes on.
+    fn rarely(&self, condition: Cond<'a>, way_out: impl FnOnce(Block)) {
         if condition.known() == Some(false) {
             return;
         }
-        let (rare, usual) = (self.ir.block(), self.ir.block());
-        self.ir.build(|builder| builder.set_cold_block(rare));
-        self.ir.branch(condition, rare, usual);
-        self.ir.enter(rare);
-        way_out(self);
+        let usual = self.ir.block();
+        self.ir.coldly(|| {
+            let rare = self.ir.block();
+            self.ir.branch(condition, rare, usual);
+            self.ir.enter(rare);
+            way_out(usual);
+        });
         self.ir.enter(usual);
     }
 
     /// As [`rarely`](Self::rarely), for work after which the instruction goes on.
     fn rarely_first(&self, condition: Cond<'a>, work: impl FnOnce()) {
-        let (rare, usual) = (self.ir.block(), self.ir.block());
-        self.ir.branch(condition, rare, usual);
-        self.ir.enter(rare);
-        self.ir.coldly(work);
-        self.ir.jump(usual, &[]);
-        self.ir.enter(usual);
+        self.rarely(condition, |usual| {
+            work();
+            self.ir.jump(usual, &[]);
+        });
     }
 }
 

@@ -7,33 +7,58 @@ use pdp36_core::isa::Shift;
 use pdp36_core::{Ac, Address, Direction, ShiftRule};
 
 use super::ir::{Cond, Val};
-use super::{Emitter, MAGNITUDE, SIGN, WORD, signed};
+use super::{Emitter, HALF, MAGNITUDE, SIGN, WORD, signed};
 
 type Pair<'a> = [Val<'a>; 2];
 
+/// Counts below this need no reducing, and move no bit further than the next word.
+const SHORT: i64 = 36;
+
+#[derive(Clone, Copy)]
+struct Count<'a> {
+    goes_right: Cond<'a>,
+    places: Val<'a>,
+    /// Whether `places` has been found to be below [`SHORT`].
+    is_short: bool,
+}
+
+impl<'a> Count<'a> {
+    fn up_to(self, most: i64) -> Val<'a> {
+        if self.is_short { self.places } else { self.places.min(most) }
+    }
+
+    /// For two words of `width` bits: `far` if they move by a whole word first, or else `near`,
+    /// and the places that then remain.
+    fn split(self, width: i64, far: Pair<'a>, near: Pair<'a>) -> (Pair<'a>, Val<'a>) {
+        if self.is_short {
+            return (near, self.places);
+        }
+        let places = self.places.min(2 * width);
+        let is_far = places.ge(width);
+        ([0, 1].map(|n| is_far.select(far[n], near[n])), is_far.select(places - width, places))
+    }
+}
+
 impl<'a> Emitter<'a> {
     pub(super) fn shift(&self, shift: Shift, ac: Ac, e: Val<'a>) {
-        let (goes_right, places) = self.count(shift, e);
-        let word = self.state.ac(ac);
-        let pair = [
-            word,
-            if shift.is_combined() { self.state.ac(ac.next()) } else { self.ir.constant(0) },
-        ];
-        let [high, low] = match shift {
-            Shift::Rot => [rotate(word, goes_right.select(36 - places, places)), pair[1]],
-            Shift::Rotc => rotate_pair(pair, goes_right.select(72 - places, places)),
-            _ => self.ir.choose(goes_right, |goes_right| match (shift, goes_right) {
-                (Shift::Lsh, false) => [word << places.min(36) & WORD, pair[1]],
-                (Shift::Lsh, true) => [word >> places.min(36), pair[1]],
-                (Shift::Lshc, false) => pair_left(pair, places.min(72), 36),
-                (Shift::Lshc, true) => pair_right(pair, places.min(72), 36).map(|word| word & WORD),
-                (Shift::Ash, false) => {
-                    self.raise_if_bits_lost(&pair[..1], places);
-                    [word << places.min(35) & MAGNITUDE | word & SIGN, pair[1]]
+        let second =
+            if shift.is_combined() { self.state.ac(ac.next()) } else { self.ir.constant(0) };
+        let pair = [self.state.ac(ac), second];
+        let by = |count| self.shifted(shift, pair, count);
+        // A short count is its own residue under either rule, and 0 may go either way.
+        let short = |goes_right, otherwise: &dyn Fn() -> Pair<'a>| {
+            let places = if goes_right { (0 - e) & HALF } else { e };
+            self.ir.choose(places.lt(SHORT), |is_short| match is_short {
+                true => {
+                    by(Count { goes_right: Cond::always(self.ir, goes_right), places, is_short })
                 }
-                (Shift::Ash, true) => [signed(word).signed_right(places.min(35)) & WORD, pair[1]],
-                (_, goes_right) => self.arithmetic_pair(pair, goes_right, places),
-            }),
+                false => otherwise(),
+            })
+        };
+        let any = || by(self.count(shift, e));
+        let [high, low] = match e.known() {
+            Some(_) => any(),
+            None => short(self.node.shifts_right, &|| short(!self.node.shifts_right, &any)),
         };
         self.state.set_ac(ac, high);
         if shift.is_combined() {
@@ -41,13 +66,37 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Whether the shift goes right, and by how many places.
-    fn count(&self, shift: Shift, e: Val<'a>) -> (Cond<'a>, Val<'a>) {
+    fn shifted(&self, shift: Shift, pair: Pair<'a>, count: Count<'a>) -> Pair<'a> {
+        let [word, next] = pair;
+        let Count { goes_right, places, .. } = count;
+        match shift {
+            Shift::Rot => [rotate(word, goes_right.select(36 - places, places)), next],
+            _ => self.ir.choose(goes_right, |goes_right| match (shift, goes_right) {
+                (Shift::Lsh, false) => [word << count.up_to(36) & WORD, next],
+                (Shift::Lsh, true) => [word >> count.up_to(36), next],
+                (Shift::Lshc, false) => pair_left(pair, count, 36),
+                (Shift::Lshc, true) => pair_right(pair, count, 36).map(|word| word & WORD),
+                (Shift::Rotc, _) => rotate_pair(pair, count, goes_right),
+                (Shift::Ash, false) => {
+                    self.raise_if_bits_lost(&pair[..1], places);
+                    [word << count.up_to(35) & MAGNITUDE | word & SIGN, next]
+                }
+                (Shift::Ash, true) => [signed(word).signed_right(count.up_to(35)) & WORD, next],
+                _ => self.arithmetic_pair(pair, count, goes_right),
+            }),
+        }
+    }
+
+    fn count(&self, shift: Shift, e: Val<'a>) -> Count<'a> {
         let rule = self.assumptions.shifts;
         let known = rule.count(shift, Address::new(e.known().unwrap_or(0) as u32));
         if e.known().is_some() {
             let goes_right = Cond::always(self.ir, known.direction == Direction::Right);
-            return (goes_right, self.ir.constant(known.places.into()));
+            return Count {
+                goes_right,
+                places: self.ir.constant(known.places.into()),
+                is_short: false,
+            };
         }
         let goes_right = e.has(1 << 17);
         let raw = match rule {
@@ -59,7 +108,7 @@ impl<'a> Emitter<'a> {
             Some(36) => self.mod36(raw),
             Some(_) => self.mod36(raw >> 1) << 1 | raw & 1,
         };
-        (goes_right, places)
+        Count { goes_right, places, is_short: false }
     }
 
     /// The unit's fast form, for an 18-bit count: each pair of octal digits counts alike mod 9.
@@ -67,13 +116,13 @@ impl<'a> Emitter<'a> {
         self.state.mod36_cell(k, (k >> 12) + (k >> 6 & 0o77) + (k & 0o77))
     }
 
-    fn arithmetic_pair(&self, pair: Pair<'a>, goes_right: bool, places: Val<'a>) -> Pair<'a> {
-        let [high, low] = pair;
+    fn arithmetic_pair(&self, pair: Pair<'a>, count: Count<'a>, goes_right: bool) -> Pair<'a> {
+        let ([high, low], places) = (pair, count.places);
         let moved = if goes_right {
-            pair_right([signed(high), low & MAGNITUDE], places.min(70), 35)
+            pair_right([signed(high), low & MAGNITUDE], count, 35)
         } else {
             self.raise_if_bits_lost(&pair, places);
-            pair_left([high, low & MAGNITUDE], places.min(70), 35)
+            pair_left([high, low & MAGNITUDE], count, 35)
         };
         let [new_high, new_low] = moved.map(|word| word & MAGNITUDE | high & SIGN);
         [new_high, places.eq(0).select(low, new_low)]
@@ -97,26 +146,21 @@ fn rotate<'a>(word: Val<'a>, left: Val<'a>) -> Val<'a> {
     word << left & WORD | word >> (36 - left)
 }
 
-fn rotate_pair<'a>([high, low]: Pair<'a>, left: Val<'a>) -> Pair<'a> {
-    let swaps = left.ge(36);
-    let (high, low, left) =
-        (swaps.select(low, high), swaps.select(high, low), swaps.select(left - 36, left));
+fn rotate_pair<'a>([high, low]: Pair<'a>, count: Count<'a>, goes_right: bool) -> Pair<'a> {
+    let ([high, low], places) = count.split(36, [low, high], [high, low]);
+    // To go right is to swap the words and go left by the rest of a word.
+    let (high, low, left) = if goes_right { (low, high, 36 - places) } else { (high, low, places) };
     [high << left & WORD | low >> (36 - left), low << left & WORD | high >> (36 - left)]
 }
 
-/// Shifts two words of `width` bits each by up to twice that: a whole word first, then the rest.
-fn pair_left<'a>([high, low]: Pair<'a>, places: Val<'a>, width: i64) -> Pair<'a> {
-    let far = places.ge(width);
-    let (high, low, places) =
-        (far.select(low, high), far.select(0, low), far.select(places - width, places));
+fn pair_left<'a>([high, low]: Pair<'a>, count: Count<'a>, width: i64) -> Pair<'a> {
+    let ([high, low], places) = count.split(width, [low, low & 0], [high, low]);
     [high << places | low >> (width - places), low << places].map(|word| word & ((1 << width) - 1))
 }
 
-/// As [`pair_left`]. The high word may be negative, and the results have stray bits above `width`.
-fn pair_right<'a>([high, low]: Pair<'a>, places: Val<'a>, width: i64) -> Pair<'a> {
-    let far = places.ge(width);
-    let low = far.select(high & ((1 << width) - 1), low);
-    let (high, places) =
-        (far.select(high.signed_right(width), high), far.select(places - width, places));
+/// The high word may be negative, and the results have stray bits above `width`.
+fn pair_right<'a>([high, low]: Pair<'a>, count: Count<'a>, width: i64) -> Pair<'a> {
+    let far = [high.signed_right(width), high & ((1 << width) - 1)];
+    let ([high, low], places) = count.split(width, far, [high, low]);
     [high.signed_right(places), low >> places | high << (width - places)]
 }

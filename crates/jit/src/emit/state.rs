@@ -3,7 +3,7 @@
 //! The busiest accumulators live in host registers, but each change is also stored at once. So
 //! memory is always right: a computed address can be read from it, and leaving saves almost nothing.
 
-use std::cmp::Reverse;
+use std::cell::{Cell, RefCell};
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::types::{F64, I64};
@@ -12,18 +12,27 @@ use cranelift_frontend::Variable;
 use pdp36_core::{Ac, Word};
 
 use super::ir::{Double, Ir, Operand, Val};
-use super::{HALF, WORD};
+use super::{HALF, registers};
 use crate::doubles::FRACTION_BITS;
 use crate::frame::{Frame, Scratch};
 use crate::helpers::{self, OneWord};
 use crate::region::Region;
 
-/// More would only be spilled again on a host with sixteen registers.
-const ACS_IN_REGISTERS: usize = 6;
-
 const WORD_BYTES: usize = size_of::<Word>();
 const ACCESS: MemFlagsData = MemFlagsData::trusted();
 const CONSTANT: MemFlagsData = ACCESS.with_readonly().with_can_move();
+
+/// The accumulators' words, where every way to the code being written has stored the same one.
+#[derive(Clone, Copy, Default)]
+pub struct Recent<'a>([Option<Val<'a>>; 16]);
+
+impl Recent<'_> {
+    pub fn keep_common(&mut self, other: Self) {
+        for (word, other) in self.0.iter_mut().zip(other.0) {
+            word.take_if(|word| !other.is_some_and(|other| other.is(*word)));
+        }
+    }
+}
 
 pub struct State<'a> {
     ir: Ir<'a>,
@@ -31,14 +40,25 @@ pub struct State<'a> {
     memory: Val<'a>,
     fuel: Variable,
     registers: [Option<Variable>; 16],
+    /// Some accumulators' values in floating point. One that nothing reads is never worked out.
+    double_registers: [Option<Variable>; 16],
+    pub recent: Cell<Recent<'a>>,
+    /// The values of the words that this instruction has met, where they are at hand.
+    doubles: RefCell<Vec<(Val<'a>, Double<'a>)>>,
 }
 
 impl<'a> State<'a> {
     pub fn load(ir: Ir<'a>, frame: Val<'a>, memory: Val<'a>, region: &Region) -> Self {
         let fuel = ir.variable(load(ir, frame, offset_of!(Frame, fuel)));
-        let mut state = Self { ir, frame, memory, fuel, registers: [None; 16] };
-        for ac in busiest_acs(region) {
+        let (registers, double_registers, recent, doubles) = Default::default();
+        let mut state =
+            Self { ir, frame, memory, fuel, registers, double_registers, recent, doubles };
+        for ac in registers::busiest(region) {
             state.registers[usize::from(ac.bits())] = Some(ir.variable(state.ac(ac)));
+        }
+        for ac in registers::floating(region) {
+            let double = ir.variable(state.double(state.ac(ac)).0);
+            state.double_registers[usize::from(ac.bits())] = Some(double);
         }
         state
     }
@@ -73,36 +93,64 @@ impl<'a> State<'a> {
 
     /// The word at the low 18 bits of `address`.
     pub fn read(&self, address: Val<'a>) -> Val<'a> {
-        match self.register(address) {
-            Some(register) => self.ir.get(register),
-            None => {
-                let (base, offset) = element(self.memory, address & HALF, WORD_BYTES);
-                load(self.ir, base, offset)
-            }
+        let in_memory = || {
+            let (base, offset) = element(self.memory, address & HALF, WORD_BYTES);
+            load(self.ir, base, offset)
+        };
+        let Some(ac) = ac_number(address) else { return in_memory() };
+        let in_register = || Some(self.ir.get(self.registers[ac]?));
+        let word = self.recent.get().0[ac].or_else(in_register).unwrap_or_else(in_memory);
+        if let Some(register) = self.double_registers[ac] {
+            self.note_double(word, Double(self.ir.get(register)));
         }
+        word
     }
 
     /// Stores at the low 18 bits of `address`, whatever its mark.
     pub fn store(&self, address: Val<'a>, word: Val<'a>) {
-        debug_assert!(word.known().is_none_or(|bits| bits & !WORD == 0));
         let (base, offset) = element(self.memory, address & HALF, WORD_BYTES);
         store(self.ir, base, offset, word);
-        if let Some(register) = self.register(address) {
-            self.ir.set(register, word);
+        if let Some(ac) = ac_number(address) {
+            self.set_registers(ac, word);
+            let mut recent = self.recent.get();
+            recent.0[ac] = Some(word);
+            self.recent.set(recent);
         }
     }
 
     /// Brings the registers up to date, after a computed store that may have hit an accumulator.
     pub fn reload_registers(&self) {
-        for (number, register) in self.registers.iter().enumerate() {
-            if let Some(register) = *register {
-                self.ir.set(register, load(self.ir, self.memory, number * WORD_BYTES));
-            }
+        self.recent.take();
+        for ac in (0..16).filter(|&ac| self.registers[ac].or(self.double_registers[ac]).is_some()) {
+            self.set_registers(ac, load(self.ir, self.memory, ac * WORD_BYTES));
         }
     }
 
-    fn register(&self, address: Val<'a>) -> Option<Variable> {
-        *self.registers.get((address.known()? & HALF) as usize)?
+    fn set_registers(&self, ac: usize, word: Val<'a>) {
+        if let Some(register) = self.registers[ac] {
+            self.ir.set(register, word);
+        }
+        if let Some(register) = self.double_registers[ac] {
+            self.ir.set(register, self.double(word).0);
+        }
+    }
+
+    /// A floating-point word's value.
+    pub fn double(&self, word: Val<'a>) -> Double<'a> {
+        let at_hand = self.doubles.borrow().iter().rfind(|(known, _)| known.is(word)).copied();
+        let scale = || self.constant(F64, offset_of!(Frame, doubles.scale), top_nine_bits(word));
+        at_hand.map_or_else(
+            || self.float_fraction(word).to_double() * Double(scale()),
+            |(_, double)| double,
+        )
+    }
+
+    pub fn note_double(&self, word: Val<'a>, double: Double<'a>) {
+        self.doubles.borrow_mut().push((word, double));
+    }
+
+    pub fn forget_doubles(&self) {
+        self.doubles.take();
     }
 
     /// The mark of the word at the low 18 bits of `address`.
@@ -118,10 +166,6 @@ impl<'a> State<'a> {
     /// A floating-point word's fraction, with its sign.
     pub fn float_fraction(&self, word: Val<'a>) -> Val<'a> {
         word - self.constant(I64, offset_of!(Frame, doubles.base), top_nine_bits(word))
-    }
-
-    pub fn float_scale(&self, word: Val<'a>) -> Double<'a> {
-        Double(self.constant(F64, offset_of!(Frame, doubles.scale), top_nine_bits(word)))
     }
 
     pub fn float_exponent(&self, word: Val<'a>) -> Val<'a> {
@@ -189,6 +233,10 @@ impl<'a> State<'a> {
     }
 }
 
+fn ac_number(address: Val<'_>) -> Option<usize> {
+    Some((address.known()? & HALF) as usize).filter(|&number| number < 16)
+}
+
 fn top_nine_bits(word: Val<'_>) -> Val<'_> {
     word >> FRACTION_BITS & 0o777
 }
@@ -209,24 +257,4 @@ fn load<'a>(ir: Ir<'a>, base: Val<'a>, offset: usize) -> Val<'a> {
 fn store<'a>(ir: Ir<'a>, base: Val<'a>, offset: usize, value: Val<'a>) {
     let (base, value) = (base.value(), value.value());
     ir.build(|builder| builder.ins().store(ACCESS, value, base, offset as i32));
-}
-
-fn busiest_acs(region: &Region) -> impl Iterator<Item = Ac> {
-    let mut uses = [0_u32; 16];
-    for node in region.nodes.values() {
-        for form in node.effective_forms() {
-            let instruction = form.instruction;
-            let as_memory = (instruction.is_direct() && instruction.address().bits() < 16)
-                .then(|| Ac::new(instruction.address().bits() as u8));
-            // A zero in a field more often means "none" than accumulator 0.
-            let named =
-                [Some(instruction.ac()), instruction.index(), as_memory].into_iter().flatten();
-            for ac in named.filter(|&ac| ac != Ac::ZERO) {
-                uses[usize::from(ac.bits())] += u32::from(node.heat) + 1;
-            }
-        }
-    }
-    let mut acs: Vec<Ac> = Ac::all().filter(|ac| uses[usize::from(ac.bits())] > 0).collect();
-    acs.sort_by_key(|ac| Reverse(uses[usize::from(ac.bits())]));
-    acs.into_iter().take(ACS_IN_REGISTERS)
 }

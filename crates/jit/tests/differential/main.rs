@@ -64,6 +64,17 @@ fn translating_hot_code_changes_nothing() {
     compare_many(Policy::Hot, 16, 30, 40_000);
 }
 
+#[test]
+fn a_known_stack_pointer_wraps_with_no_carry_between_its_halves() {
+    let mut machine = Machine::new();
+    // MOVEI 1,777777   PUSH 1,0   HALT
+    let program = [word!(0o201040_777777), word!(0o261040_000000), word!(0o254200_000000)];
+    machine.load(Address::new(0o100), program);
+    machine.set_pc(Address::new(0o100));
+    assert_eq!(Jit::new(Policy::All).run(&mut machine, 100), Stop::Halt);
+    assert_eq!(machine.read(Address::new(1)), word!(0o000001_000000));
+}
+
 /// The translator spends only time that it has saved, so let it save some.
 fn earn_credit(jit: &mut Jit) {
     let mut machine = Machine::new();

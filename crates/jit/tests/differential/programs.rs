@@ -69,6 +69,12 @@ impl Generator {
     }
 
     fn instruction(&mut self) -> Word {
+        // The translator folds constants, so these take other paths through it.
+        if self.percent(12) {
+            let load = self.pick([0o201, 0o205, 0o211, 0o525, 0o561]);
+            let ac = Ac::new(self.pick([0, 1, 2, 3, 0o17]));
+            return Instruction::new(load, ac, self.half()).word();
+        }
         let opcode = if self.percent(40) { self.pick(FAVOURITES) } else { self.rng.u16(1..0o700) };
         let op = Instruction::new(opcode, Ac::ZERO, Address::ZERO).op();
         let any_ac = Ac::new(self.rng.u8(..));
