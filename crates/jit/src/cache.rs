@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use pdp36_core::{Address, MEMORY_WORDS};
 
-use crate::backend::Code;
+use crate::backend::{Backend, Refusal};
+use crate::emit::Assumptions;
 use crate::frame::{Frame, MARK_CODE};
 use crate::profile::Profile;
 use crate::region::Region;
@@ -15,51 +16,59 @@ pub fn table_by_address<T: Copy + Default>() -> Box<[T; MEMORY_WORDS]> {
     table.unwrap_or_else(|_| unreachable!("the vector has the array's length"))
 }
 
-/// A way into translated code.
-#[derive(Clone, Copy)]
-pub struct Entry {
-    pub code: Code,
-    /// Which of the region's entries it is.
-    pub index: u16,
-    /// The most instructions that the region runs between checks of its fuel.
-    pub length: u16,
-    region: RegionId,
-}
+/// At this much host code, all of it is freed and translation starts afresh.
+const MOST_CODE_BYTES: usize = 32 << 20;
 
 type RegionId = u32;
 
 pub struct Cache {
-    /// For each address, 0 or one more than an index into `entries`.
-    entry_numbers: Box<[u32; MEMORY_WORDS]>,
-    entries: Vec<Entry>,
+    pub backend: Backend,
+    /// For each address, 0 or one more than the id of the region that is entered there.
+    entered: Box<[RegionId; MEMORY_WORDS]>,
     /// Each region's addresses; none once it has been dropped.
     regions: Vec<Vec<Address>>,
     regions_at: HashMap<Address, Vec<RegionId>>,
 }
 
 impl Cache {
-    pub fn new() -> Self {
-        let (entries, regions, regions_at) = Default::default();
-        Self { entry_numbers: table_by_address(), entries, regions, regions_at }
+    pub fn new() -> Result<Self, Refusal> {
+        let (regions, regions_at) = Default::default();
+        Ok(Self { backend: Backend::new()?, entered: table_by_address(), regions, regions_at })
     }
 
+    /// How many words are in the region that is entered at `address`, if there is one.
     #[inline]
-    pub fn entry(&self, address: Address) -> Option<Entry> {
-        self.entries.get((self.entry_numbers[address.index()] as usize).wrapping_sub(1)).copied()
+    pub fn entry(&self, address: Address) -> Option<usize> {
+        Some(self.regions[self.entered[address.index()].checked_sub(1)? as usize].len())
+    }
+
+    /// A program with few hot spots spends long enough in each to repay more work on it.
+    pub fn has_few_regions(&self) -> bool {
+        self.regions.len() < 10
     }
 
     pub fn covers(&self, address: Address) -> bool {
         self.regions_at.contains_key(&address)
     }
 
+    /// Every word that has been translated.
+    pub fn addresses(&self) -> impl Iterator<Item = Address> {
+        self.regions_at.keys().copied()
+    }
+
     /// Puts a region in force. Its entries take the place of any at the same addresses.
     pub fn insert(
         &mut self,
         region: &Region,
-        code: Code,
+        assumptions: Assumptions,
         frame: &mut Frame,
         profile: &mut Profile,
-    ) {
+    ) -> Result<(), Refusal> {
+        if self.backend.code_bytes() >= MOST_CODE_BYTES {
+            self.clear(frame, profile);
+            self.backend = Backend::new()?;
+        }
+        self.backend.link(region, assumptions)?;
         let id = self.regions.len() as RegionId;
         self.regions.push(region.nodes.keys().copied().collect());
         for (&address, node) in &region.nodes {
@@ -71,11 +80,11 @@ impl Cache {
                 profile.cool(address);
             }
         }
-        for (index, &address) in (0..).zip(&region.entries) {
-            self.entries.push(Entry { code, index, length: region.nodes.len() as u16, region: id });
-            self.entry_numbers[address.index()] = self.entries.len() as u32;
+        for &address in &region.entries {
+            self.entered[address.index()] = id + 1;
             profile.hold_hot(address);
         }
+        Ok(())
     }
 
     /// Drops every region that includes `address`.
@@ -88,13 +97,13 @@ impl Cache {
     pub fn clear(&mut self, frame: &mut Frame, profile: &mut Profile) {
         (0..self.regions.len()).for_each(|id| self.drop_region(id as RegionId, frame, profile));
         self.regions.clear();
-        self.entries.clear();
     }
 
     fn drop_region(&mut self, id: RegionId, frame: &mut Frame, profile: &mut Profile) {
         for address in std::mem::take(&mut self.regions[id as usize]) {
-            if self.entry(address).is_some_and(|entry| entry.region == id) {
-                self.entry_numbers[address.index()] = 0;
+            if self.entered[address.index()] == id + 1 {
+                self.entered[address.index()] = 0;
+                self.backend.unlink(address);
                 profile.cool(address);
             }
             let others = self.regions_at.entry(address).or_default();

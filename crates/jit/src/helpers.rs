@@ -1,10 +1,11 @@
 //! Core's intricate operations, in a form that translated code can call.
 
+use pdp36_core::alu::block::Block;
 use pdp36_core::alu::{self, double_float, double_integer, float, integer, long_float};
 use pdp36_core::isa::{Arithmetic, Op, Rounding};
-use pdp36_core::{BytePointer, Flags, Instruction, Word};
+use pdp36_core::{Ac, BytePointer, Flags, Instruction, MEMORY_WORDS, Word};
 
-use crate::frame::Scratch;
+use crate::frame::{MARK_CODE, Scratch};
 
 /// Takes the accumulator and the operand. Gives the result, or a negative number if the
 /// operation raises a flag, which is rare enough to leave to the interpreter.
@@ -77,4 +78,33 @@ pub extern "C" fn several_words(instruction: Word, scratch: &mut Scratch) -> u64
     let (words, flags) = result.unwrap_or_else(|flags| ([a0, a1, a2, a3], flags));
     scratch[..4].copy_from_slice(&words);
     flags.half().bits().into()
+}
+
+/// Does a BLT and returns 1, unless it would overwrite translated code, or is so long that a loop
+/// of them would delay Ctrl-C.
+pub extern "C" fn block_transfer(
+    memory: &mut [Word; MEMORY_WORDS],
+    marks: &[u8; MEMORY_WORDS],
+    ac: u64,
+    last: Word,
+) -> u64 {
+    const LONGEST: i32 = 512;
+    let ac = Ac::new(ac as u8).address().index();
+    let block = Block::new(memory[ac], last.right());
+    let [source, target] =
+        [block.from, block.to].map(|first| first.index()..first.index() + block.length as usize);
+    let any_mark = || marks[target.clone()].iter().fold(0, |any, mark| any | mark);
+    if block.length > LONGEST || source.end > MEMORY_WORDS || any_mark() & MARK_CODE != 0 {
+        return 0;
+    }
+    memory[ac] = block.pointer;
+    if block.is_fill() {
+        let word = memory[source.start];
+        memory[target].fill(word);
+    } else if source.contains(&target.start) {
+        source.zip(target).for_each(|(from, to)| memory[to] = memory[from]);
+    } else {
+        memory.copy_within(source, target.start);
+    }
+    1
 }

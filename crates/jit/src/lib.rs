@@ -16,14 +16,17 @@
 //! (`cache`). Translated code does only the usual case of each instruction. At anything else it
 //! leaves *before* that instruction has had any effect, and the interpreter does that one, so
 //! faults, traps and monitor calls exist in one place. What the leaving teaches about code that
-//! changes is kept (`sites`) for the next translation.
+//! changes is kept (`sites`) for the next translation. The `ledger` decides how much of all
+//! this the program can afford.
 
 mod backend;
 mod cache;
+mod code_memory;
 mod doubles;
 mod emit;
 mod frame;
 mod helpers;
+mod ledger;
 mod profile;
 mod region;
 mod sites;

@@ -9,10 +9,13 @@ use crate::frame::{Frame, MARK_CODE};
 /// How often an instruction is interpreted before it is worth translating from.
 const HOT: u16 = 4000;
 
-/// How often before it is worth including in a region that is being translated anyway.
-const WARM: u16 = 16;
+/// Stands for the heat of a region's entry, which does not fade.
+const ENTRY: u16 = u16::MAX;
 
-/// How often each address has been interpreted. A region's entries are held at [`HOT`], so one
+/// How often before it is worth including in a region that is being translated anyway.
+const WARM: u16 = HOT / 16;
+
+/// How often each address has been interpreted. A region's entries count as hot, so one
 /// test stops the interpreter both where there is code to run and where there is code to make.
 pub struct Profile {
     heat: Box<[u16; MEMORY_WORDS]>,
@@ -24,7 +27,7 @@ impl Profile {
     }
 
     pub fn heat(&self, address: Address) -> u16 {
-        self.heat[address.index()]
+        self.heat[address.index()].min(HOT)
     }
 
     pub fn is_hot(&self, address: Address) -> bool {
@@ -36,12 +39,20 @@ impl Profile {
     }
 
     pub fn hold_hot(&mut self, address: Address) {
-        self.heat[address.index()] = HOT;
+        self.heat[address.index()] = ENTRY;
     }
 
     /// Makes the address earn its next translation afresh, though not from nothing.
     pub fn cool(&mut self, address: Address) {
         self.heat[address.index()] = self.heat(address).min(HOT / 2);
+    }
+
+    /// Halves every count, so that what runs now outweighs what used to.
+    pub fn fade(&mut self) {
+        let in_use = |page: &&mut [u16; 512]| page.iter().fold(0, |any, heat| any | heat) != 0;
+        for heat in self.heat.as_chunks_mut().0.iter_mut().filter(in_use).flatten() {
+            *heat >>= u32::from(*heat != ENTRY);
+        }
     }
 
     pub fn clear(&mut self, address: Address) {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-use pdp36_core::isa::{Condition, Op};
+use pdp36_core::isa::{Condition, Mode, Op, Pointer};
 use pdp36_core::{Ac, Address, BytePointer, Instruction, Machine};
 
 use crate::cache::Cache;
@@ -11,9 +11,10 @@ use crate::emit::can_translate;
 use crate::profile::Profile;
 use crate::sites::{Form, Sites};
 
-/// How many instructions a region may copy from other regions, past their entries. A few let it
-/// take in a short subroutine or close a loop; more would cost more than they save.
+/// How many instructions a region may copy from other regions, past their entries. They let it take
+/// in a short subroutine or close a loop, but in a large program they cost more than they save.
 const MOST_COPIES: usize = 24;
+const MOST_COPIES_AMONG_MANY: usize = 4;
 
 /// How many targets a computed jump tries within its region before it leaves.
 const MOST_GUESSES: usize = 4;
@@ -28,6 +29,8 @@ pub struct Region {
     pub labels: BTreeSet<Address>,
     /// The labels that are jumped back to. Every loop has one, so the fuel is checked there.
     pub loop_heads: BTreeSet<Address>,
+    /// Words that it stores into by name, and that are not code. Those stores need no check.
+    pub variables: BTreeSet<Address>,
 }
 
 /// One word of a region.
@@ -66,6 +69,20 @@ impl Node {
 
 pub fn executes_another(instruction: Instruction) -> bool {
     matches!(instruction.op(), Op::Execute | Op::Luuo)
+}
+
+/// Leaving an operation out of this would only cost it a check.
+fn stores_at_e(op: Op) -> bool {
+    match op {
+        Op::Move(_, mode)
+        | Op::HalfWord(.., mode)
+        | Op::Boolean(_, mode)
+        | Op::Integer(_, mode)
+        | Op::Float(.., mode) => !matches!(mode, Mode::Basic | Mode::Immediate),
+        Op::Skip(step, _) => step != 0,
+        Op::LoadByte(pointer) | Op::DepositByte(pointer) => pointer == Pointer::Incremented,
+        op => matches!(op, Op::Exchange | Op::Pop | Op::JumpToSubroutine | Op::JumpAndSaveAc),
+    }
 }
 
 /// A way for control to leave an instruction.
@@ -124,11 +141,13 @@ impl Survey<'_> {
         let mut region = Region::default();
         let mut queue = BinaryHeap::from([(u16::MAX, Reverse(seed))]);
         let mut copies = 0;
+        let most_copies =
+            if self.cache.has_few_regions() { MOST_COPIES } else { MOST_COPIES_AMONG_MANY };
         while let Some((_, Reverse(address))) = queue.pop()
             && region.nodes.len() < limit
         {
             let has_own_entry = address != seed && self.cache.entry(address).is_some();
-            if region.nodes.contains_key(&address) || (has_own_entry && copies >= MOST_COPIES) {
+            if region.nodes.contains_key(&address) || (has_own_entry && copies >= most_copies) {
                 continue;
             }
             let Some(node) = self.node(address) else { continue };
@@ -212,7 +231,8 @@ impl Survey<'_> {
     /// Finds the entries and labels, and tells each return where it may go.
     fn connect(&self, mut region: Region, seed: Address) -> Region {
         self.guess_returns(&mut region);
-        let Region { nodes, entries, labels, loop_heads } = &mut region;
+        region.variables = self.variables(&region);
+        let Region { nodes, entries, labels, loop_heads, .. } = &mut region;
         for (&pc, node) in nodes.iter() {
             for edge in node.edges() {
                 // Only a word with several forms comes to the next word by several ways.
@@ -237,6 +257,19 @@ impl Survey<'_> {
         entries.insert(seed);
         labels.insert(seed);
         region
+    }
+
+    fn variables(&self, region: &Region) -> BTreeSet<Address> {
+        let forms = region.nodes.values().flat_map(Node::effective_forms);
+        let named = forms.filter(|form| !form.address_varies).map(|form| form.instruction);
+        let targets =
+            named.filter(|instruction| instruction.is_direct() && stores_at_e(instruction.op()));
+        let is_code = |address: Address| {
+            self.profile.heat(address) > 0
+                || self.cache.covers(address)
+                || region.nodes.contains_key(&address)
+        };
+        targets.map(Instruction::address).filter(|&address| !is_code(address)).collect()
     }
 
     /// Follows each call's subroutine to the computed jumps that end it.

@@ -14,10 +14,6 @@ pub const LUUO_HANDLER: Address = Address::new(0o41);
 /// How many different instructions one word is expected to hold. Others are interpreted.
 const MOST_FORMS: usize = 8;
 
-/// How often translated code leaves at a site before what it has learnt is put to use. The wait
-/// lets one translation take in several lessons.
-const PATIENCE: u32 = 64;
-
 /// An instruction that a word has been seen to hold.
 #[derive(Clone, Copy, Debug)]
 pub struct Form {
@@ -38,6 +34,8 @@ pub struct Site {
     pub forms: Vec<Form>,
     /// What the XCT or LUUO here has executed.
     pub executed: Vec<Form>,
+    /// Whether translated code stores here unwatched.
+    is_variable: bool,
     /// Whether a computed address here has led to an accumulator.
     pub stores_into_acs: bool,
     /// Whether the byte pointer here has had more than one size or index register.
@@ -47,19 +45,22 @@ pub struct Site {
 }
 
 impl Site {
-    /// Takes in what is at `address` now, and says whether any of it is new.
-    fn observe(&mut self, machine: &Machine, address: Address) -> bool {
-        let instruction = Instruction::from(machine.read(address));
+    /// Takes in the word at `address` now, and says whether it is new.
+    fn observe_word(&mut self, machine: &Machine, address: Address) -> bool {
         // The accumulators change too often to watch, so code in them is always checked.
-        let changes = !self.forms.is_empty() || address.bits() < 16;
-        let is_new = changes && add_form(&mut self.forms, instruction);
+        let changes = !self.forms.is_empty() || self.is_variable || address.bits() < 16;
+        changes && add_form(&mut self.forms, machine.read(address).into())
+    }
+
+    /// The same, for what an XCT or LUUO at `address` would execute.
+    fn observe_executed(&mut self, machine: &Machine, address: Address) -> bool {
+        let instruction = Instruction::from(machine.read(address));
         let target = match instruction.op() {
             Op::Execute => machine.effective_address(instruction.word()),
             Op::Luuo => Some(LUUO_HANDLER),
             _ => None,
         };
-        is_new
-            | target.is_some_and(|target| add_form(&mut self.executed, machine.read(target).into()))
+        target.is_some_and(|target| add_form(&mut self.executed, machine.read(target).into()))
     }
 }
 
@@ -76,12 +77,21 @@ fn add_form(forms: &mut Vec<Form>, instruction: Instruction) -> bool {
     has_room
 }
 
-#[derive(Default)]
 pub struct Sites {
+    /// How often translated code leaves at a site before what it has learnt is put to use.
+    patience: u32,
     sites: HashMap<Address, Site>,
 }
 
 impl Sites {
+    pub fn new(patience: u32) -> Self {
+        Self { patience, sites: HashMap::new() }
+    }
+
+    pub fn clear(&mut self) {
+        self.sites.clear();
+    }
+
     /// What is known of `address`, together with what is there now.
     pub fn current(&self, machine: &Machine, address: Address) -> Site {
         let mut site = self.sites.get(&address).cloned().unwrap_or_default();
@@ -90,9 +100,15 @@ impl Sites {
         let is_guess =
             instruction.op() == Op::Execute && !instruction.is_direct() && machine.pc() != address;
         if !is_guess || site.executed.is_empty() {
-            site.observe(machine, address);
+            site.observe_executed(machine, address);
         }
+        site.observe_word(machine, address);
         site
+    }
+
+    /// Translated code now stores at `address` with no check, so as code it must always be checked.
+    pub fn note_variable(&mut self, address: Address) {
+        self.sites.entry(address).or_default().is_variable = true;
     }
 
     /// The program has stored into a translated word.
@@ -104,7 +120,10 @@ impl Sites {
 
     /// Translated code has met a word that it did not expect. True if it is time to translate again.
     pub fn note_unknown_word(&mut self, machine: &Machine) -> bool {
-        self.note_exit(machine.pc(), |site| site.observe(machine, machine.pc()))
+        let pc = machine.pc();
+        self.note_exit(pc, |site| {
+            site.observe_word(machine, pc) | site.observe_executed(machine, pc)
+        })
     }
 
     /// Translated code would have stored into a marked word. True if it is time to translate again.
@@ -124,11 +143,13 @@ impl Sites {
         }
         let Some(exits) = &mut site.exits_since_news else { return false };
         *exits += 1;
-        site.exits_since_news.take_if(|exits| *exits >= PATIENCE).is_some()
+        site.exits_since_news.take_if(|exits| *exits >= self.patience).is_some()
     }
 
     /// Something else has been loaded at `address`.
     pub fn forget(&mut self, address: Address) {
-        self.sites.remove(&address);
+        if self.sites.remove(&address).is_some_and(|site| site.is_variable) {
+            self.note_variable(address);
+        }
     }
 }

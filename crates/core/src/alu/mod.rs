@@ -1,5 +1,6 @@
 //! Every operation, written once, as a pure function from words to words and the flags it raises.
 
+pub mod block;
 pub mod double_float;
 pub mod double_integer;
 pub mod float;

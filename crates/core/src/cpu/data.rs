@@ -1,6 +1,7 @@
 //! Instructions that move words, halves, bytes and bits about.
 
 use super::{Cpu, Flow, Stopped};
+use crate::alu::block::Block;
 use crate::alu::{NO_DIVIDE, double_integer, integer, logic, shift};
 use crate::isa::{Fill, Mode, Pointer, Shift, Side, Transform, TruthTable};
 use crate::{Ac, Address, BytePointer, Flags, Observer, Word};
@@ -58,21 +59,14 @@ impl<O: Observer> Cpu<'_, O> {
         Ok(self.next())
     }
 
-    /// Words move one at a time in rising order, so an overlap repeats them; at least one moves.
     pub(super) fn block_transfer(&mut self, ac: Ac, last: Address) -> Flow {
-        let pointer = self.ac(ac);
-        let (from, to) = (pointer.left(), pointer.right());
-        let length = last.bits() as i32 - to.bits() as i32 + 1;
-        // The KS10 stores the final pointer first, so a block that covers it overwrites it.
-        self.set_ac(ac, logic::add_to_both_halves(pointer, length));
-        let offsets = 0..length.max(1);
-        if to == from.next() {
-            // This is how programs fill memory. It need not wait to read back each word.
+        let block @ Block { from, to, length, pointer } = Block::new(self.ac(ac), last);
+        self.set_ac(ac, pointer);
+        if block.is_fill() {
             let word = self.read(from);
-            offsets.for_each(|offset| self.write(to.offset(offset), word));
+            (0..length).for_each(|n| self.write(to.offset(n), word));
         } else {
-            offsets
-                .for_each(|offset| self.write(to.offset(offset), self.read(from.offset(offset))));
+            (0..length).for_each(|n| self.write(to.offset(n), self.read(from.offset(n))));
         }
         Ok(self.next())
     }

@@ -4,7 +4,7 @@ use pdp36_core::isa::{Arithmetic, Mode};
 use pdp36_core::{Ac, Instruction};
 
 use super::ir::Val;
-use super::{CARRIES, Emitter, MAGNITUDE, SIGN, WORD, signed};
+use super::{CARRIES, Emitter, HALF, MAGNITUDE, SIGN, WORD, signed};
 use crate::frame::Exit;
 
 impl<'a> Emitter<'a> {
@@ -16,7 +16,10 @@ impl<'a> Emitter<'a> {
         }
         // Almost any loop soon sets both carries, and then only overflow is news.
         let Some(amount) = (signed(b) + carry).known() else {
-            self.raise_overflow(|| ((sum ^ a) & (sum ^ b)).has(SIGN));
+            self.raise_overflow(|| match carry.known() {
+                Some(0) if b.possible() & !HALF == 0 => (sum - SIGN).below(b),
+                _ => ((sum ^ a) & (sum ^ b)).has(SIGN),
+            });
             return sum & WORD;
         };
         self.raise_overflow(|| match amount {

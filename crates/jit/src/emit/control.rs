@@ -5,7 +5,7 @@ use pdp36_core::{Ac, Flags, Half};
 
 use super::instruction::Effective;
 use super::ir::{Cond, Val};
-use super::{Emitter, Flow, HALF, SIGN, WORD, flag_bits, swapped};
+use super::{Emitter, Flow, HALF, MAGNITUDE, SIGN, WORD, flag_bits, swapped};
 use crate::frame::Exit;
 
 /// Adds `amount` to each half, with no carry between them.
@@ -17,7 +17,8 @@ impl<'a> Emitter<'a> {
     /// Compares two words as signed numbers.
     fn holds(&self, condition: Condition, a: Val<'a>, b: Val<'a>) -> Cond<'a> {
         // With its sign in the host's sign bit, a word compares as the host's numbers do.
-        let ordered = |compare: fn(Val<'a>, Val<'a>) -> Cond<'a>| compare(a << 28, b << 28);
+        let places = if (a.possible() | b.possible()) & !MAGNITUDE == 0 { 0 } else { 28 };
+        let ordered = |compare: fn(Val<'a>, Val<'a>) -> Cond<'a>| compare(a << places, b << places);
         match condition {
             Condition::Never => Cond::always(self.ir, false),
             Condition::Always => Cond::always(self.ir, true),
@@ -178,9 +179,10 @@ impl<'a> Emitter<'a> {
         let pointer = self.state.ac(ac);
         let dropped = pointer - 0o000001_000001;
         // Either half may have been zero.
-        self.leave_if((pointer & HALF).eq(0), Exit::Interpret);
+        let top = pointer & HALF;
+        self.leave_if(top.eq(0), Exit::Interpret);
         self.leave_if(dropped.lt(0), Exit::Interpret);
-        (self.state.read(pointer), dropped)
+        (self.state.read(top), dropped)
     }
 
     pub(super) fn pop(&self, ac: Ac, e: Val<'a>) {

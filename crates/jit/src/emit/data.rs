@@ -5,6 +5,7 @@ use pdp36_core::isa::{Fill, Mode, Side, Transform, TruthTable};
 
 use super::ir::Val;
 use super::{Emitter, HALF, SIGN, WORD, swapped};
+use crate::frame::Exit;
 
 impl<'a> Emitter<'a> {
     fn source(&self, mode: Mode, ac: Ac, e: Val<'a>) -> Val<'a> {
@@ -73,6 +74,11 @@ impl<'a> Emitter<'a> {
         let word = self.state.read(e);
         self.write(e, self.state.ac(ac));
         self.state.set_ac(ac, word);
+    }
+
+    pub(super) fn block_transfer(&self, ac: Ac, last: Val<'a>) {
+        self.leave_if(self.state.call_block_transfer(ac, last).eq(0), Exit::Interpret);
+        self.state.reload_registers();
     }
 
     pub(super) fn boolean(&self, table: TruthTable, mode: Mode, ac: Ac, e: Val<'a>) {

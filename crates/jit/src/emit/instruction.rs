@@ -15,7 +15,7 @@ const LUUO_WORD: Address = Address::new(0o40);
 pub fn can_translate(instruction: Instruction) -> bool {
     match instruction.op() {
         Op::Illegal | Op::Privileged | Op::MonitorCall => false,
-        Op::BlockTransfer | Op::Extend | Op::LongNegate => false,
+        Op::Extend | Op::LongNegate => false,
         Op::DoubleMove(Transform::Negate, Mode::Memory) | Op::Divide(Mode::Memory | Mode::Both) => {
             false
         }
@@ -63,7 +63,7 @@ impl<'a> Emitter<'a> {
         &mut self,
         forms: &[Form],
         word: Val<'a>,
-        perform: fn(&mut Self, Form, Val<'a>) -> Flow,
+        perform: impl Fn(&mut Self, Form, Val<'a>) -> Flow,
     ) -> Flow {
         let (unpaid, recent) = (self.unpaid, self.state.recent.get());
         for (n, &form) in forms.iter().enumerate() {
@@ -122,6 +122,7 @@ impl<'a> Emitter<'a> {
 
             Op::Move(transform, mode) => self.move_word(transform, mode, ac, e),
             Op::HalfWord(from, to, fill, mode) => self.move_half(from, to, fill, mode, ac, e),
+            Op::BlockTransfer => self.block_transfer(ac, e),
             Op::Exchange => self.exchange(ac, e),
             Op::DoubleMove(Transform::Copy, mode) => self.move_pair(mode, ac, e),
             Op::Boolean(table, mode) => self.boolean(table, mode, ac, e),
@@ -160,7 +161,7 @@ impl<'a> Emitter<'a> {
         Flow::Gone
     }
 
-    /// An LUUO stores before its handler has made its checks. That is harmless for the usual kind,
+    /// An LUUO stores before its handler has made its checks. That is harmless for a plain call,
     /// since the interpreter would then only store the same word again.
     fn luuo(&mut self, instruction: Instruction, e: Val<'a>) -> Flow {
         let is_plain_call = |form: &Form| {
@@ -177,8 +178,11 @@ impl<'a> Emitter<'a> {
             return self.interpret();
         }
         let left = instruction.resolved(Address::ZERO).word().bits() as i64;
-        self.write(self.address(LUUO_WORD), e | left);
-        self.any_of(&self.node.executed, self.state.read(self.address(LUUO_HANDLER)), Self::perform)
+        let handler = self.state.read(self.address(LUUO_HANDLER));
+        self.any_of(&self.node.executed, handler, |emitter, form, word| {
+            emitter.write(emitter.address(LUUO_WORD), e | left);
+            emitter.perform(form, word)
+        })
     }
 
     /// One level of indirection is done here, and more by the interpreter.
@@ -202,7 +206,9 @@ impl<'a> Emitter<'a> {
             if !is_modified {
                 return [word, word];
             }
+            self.ir.cool_block();
             self.leave_if(word.has(INDIRECT), Exit::Interpret);
+            self.ir.cool_block();
             let index = self.state.read(word >> 18 & 0o17);
             [word + index, index]
         });
@@ -217,6 +223,7 @@ impl<'a> Emitter<'a> {
     pub(super) fn check_store(&self, address: Val<'a>) {
         let is_marked = match address.known() {
             Some(..16) => return,
+            Some(known) if self.region.variables.contains(&Address::new(known as u32)) => return,
             None if self.node.stores_into_acs => self.state.mark(address).has(MARK_CODE.into()),
             _ => self.state.mark(address).ne(0),
         };
@@ -242,7 +249,11 @@ impl<'a> Emitter<'a> {
             self.write(e, result);
         }
         if mode != Mode::Memory && (mode != Mode::ToSelf || ac != Ac::ZERO) {
-            self.state.set_ac(ac, self.skipped.select(self.state.ac(ac), result));
+            let is_certain = self.skipped.known() == Some(false);
+            self.state.set_ac(
+                ac,
+                if is_certain { result } else { self.skipped.select(self.state.ac(ac), result) },
+            );
         }
     }
 

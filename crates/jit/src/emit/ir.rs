@@ -34,11 +34,11 @@ impl<'a> Ir<'a> {
     }
 
     pub fn constant(self, value: i64) -> Val<'a> {
-        Val { ir: self, term: Term::Known(value) }
+        Val { ir: self, term: Term::Known(value), possible: value }
     }
 
     pub fn emit(self, work: impl FnOnce(&mut FunctionBuilder<'_>) -> Value) -> Val<'a> {
-        Val { ir: self, term: Term::Computed(self.build(work)) }
+        Val { ir: self, term: Term::Computed(self.build(work)), possible: -1 }
     }
 
     pub fn variable(self, initial: Val<'a>) -> Variable {
@@ -61,6 +61,15 @@ impl<'a> Ir<'a> {
 
     pub fn block(self) -> Block {
         self.build(|builder| builder.create_block())
+    }
+
+    pub fn parameter(self, block: Block) -> Val<'a> {
+        self.emit(|builder| builder.append_block_param(block, I64))
+    }
+
+    /// Places the current block apart from the code that runs often.
+    pub fn cool_block(self) {
+        self.build(|builder| builder.current_block().map(|block| builder.set_cold_block(block)));
     }
 
     /// Places the blocks that `work` makes apart from the code that runs often.
@@ -102,7 +111,7 @@ impl<'a> Ir<'a> {
             return arm(known);
         }
         let (then, otherwise, after) = (self.block(), self.block(), self.block());
-        let results = [(); N].map(|()| self.emit(|builder| builder.append_block_param(after, I64)));
+        let results = [after; N].map(|block| self.parameter(block));
         self.branch(condition, then, otherwise);
         for (block, is_true) in [(then, true), (otherwise, false)] {
             self.enter(block);
@@ -124,6 +133,8 @@ enum Term {
 pub struct Val<'a> {
     ir: Ir<'a>,
     term: Term,
+    /// The bits that may be set in it.
+    possible: i64,
 }
 
 /// A [`Val`], or a plain number.
@@ -193,8 +204,8 @@ impl<'a> Val<'a> {
         plus iadd i64::wrapping_add, Some(0);
         minus isub i64::wrapping_sub, Some(0);
         times imul i64::wrapping_mul, Some(1);
-        and band i64::bitand, Some(-1);
-        or bor i64::bitor, Some(0);
+        masked band i64::bitand, Some(-1);
+        merged bor i64::bitor, Some(0);
         xor bxor i64::bitxor, Some(0);
         left ishl |a: i64, b| a.wrapping_shl(b as u32), Some(0);
         right ushr |a, b| (a as u64).wrapping_shr(b as u32) as i64, Some(0);
@@ -202,6 +213,24 @@ impl<'a> Val<'a> {
         pub min smin i64::min, None;
         pub quotient sdiv |a: i64, b| a.checked_div(b).unwrap_or(0), Some(1);
         pub product_high smulhi |a, b| ((i128::from(a) * i128::from(b)) >> 64) as i64, None;
+    }
+
+    fn and(self, other: impl Operand<'a>) -> Self {
+        let other = other.beside(self);
+        match other.known() {
+            Some(mask) if self.possible & !mask == 0 => self,
+            _ => Self { possible: self.possible & other.possible, ..self.masked(other) },
+        }
+    }
+
+    fn or(self, other: impl Operand<'a>) -> Self {
+        let other = other.beside(self);
+        Self { possible: self.possible | other.possible, ..self.merged(other) }
+    }
+
+    /// The bits that may be set in it.
+    pub fn possible(self) -> i64 {
+        self.possible
     }
 
     comparisons! {

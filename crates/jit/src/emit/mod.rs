@@ -10,21 +10,21 @@ mod data;
 mod float;
 mod instruction;
 mod ir;
+mod linkage;
 mod registers;
 mod shift;
 mod state;
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, InstBuilder};
-use cranelift_frontend::{FunctionBuilder, Switch};
+use cranelift_codegen::ir::Block;
+use cranelift_frontend::FunctionBuilder;
 use pdp36_core::isa::Op;
 use pdp36_core::{Ac, Address, Flags, ShiftRule};
 
 pub use instruction::can_translate;
 use ir::{Cond, Ir, Val};
+pub use linkage::{gate, signature};
 use state::{Recent, State};
 
 use crate::frame::Exit;
@@ -73,6 +73,8 @@ struct Emitter<'a> {
     arrivals: BTreeMap<Block, Recent<'a>>,
     /// Takes the value to return.
     exit: Block,
+    /// Takes the PC at which another region may go on.
+    onward: Block,
     /// The instruction being translated.
     pc: Address,
     node: &'a Node,
@@ -82,47 +84,44 @@ struct Emitter<'a> {
     skipped: Cond<'a>,
 }
 
-/// Writes `fn(frame, memory, entry) -> exit` for the region.
-pub fn function<'f>(
+/// Writes the region's function. `links` is where the table of regions by entry is.
+pub fn region<'f>(
     builder: FunctionBuilder<'f>,
+    links: i64,
     region: &Region,
     assumptions: Assumptions,
 ) -> FunctionBuilder<'f> {
-    let builder = RefCell::new(builder);
-    let ir = Ir(&builder);
-    let (start, exit) = (ir.block(), ir.block());
-    let parameter = |block| ir.emit(|builder| builder.append_block_param(block, I64));
-    let [frame, memory, entry] = [start; 3].map(parameter);
-    let returned = parameter(exit);
-    ir.enter(start);
+    linkage::function(builder, |ir, [frame, memory, entry, fuel]| {
+        let (&pc, node) = region.nodes.first_key_value().expect("a region has its seed");
+        let Assumptions { set_flags, flags_get_cleared, overflow_traps, .. } = assumptions;
+        let flags_stay_set = !flags_get_cleared && !clears_flags(region);
+        let (exit, onward) = (ir.block(), ir.block());
+        let (returned, next_pc) = (ir.parameter(exit), ir.parameter(onward));
+        let mut emitter = Emitter {
+            ir,
+            state: State::load(ir, frame, memory, fuel, region),
+            region,
+            assumptions,
+            moot_flags: set_flags
+                .without(Flags::OVERFLOW.when(overflow_traps))
+                .when(flags_stay_set),
+            labels: region.labels.iter().map(|&label| (label, ir.block())).collect(),
+            arrivals: BTreeMap::new(),
+            exit,
+            onward,
+            pc,
+            node,
+            unpaid: 0,
+            skipped: Cond::always(ir, false),
+        };
+        emitter.entries(entry, flags_stay_set);
+        emitter.body();
 
-    let (&pc, node) = region.nodes.first_key_value().expect("a region has its seed");
-    let Assumptions { set_flags, flags_get_cleared, overflow_traps, .. } = assumptions;
-    let flags_stay_set = !flags_get_cleared && !clears_flags(region);
-    let mut emitter = Emitter {
-        ir,
-        state: State::load(ir, frame, memory, region),
-        region,
-        assumptions,
-        moot_flags: set_flags.without(Flags::OVERFLOW.when(overflow_traps)).when(flags_stay_set),
-        labels: region.labels.iter().map(|&label| (label, ir.block())).collect(),
-        arrivals: BTreeMap::new(),
-        exit,
-        pc,
-        node,
-        unpaid: 0,
-        skipped: Cond::always(ir, false),
-    };
-    emitter.entries(entry, flags_stay_set);
-    emitter.body();
-
-    ir.enter(exit);
-    emitter.state.save();
-    let returned = returned.value();
-    let mut builder = builder.into_inner();
-    builder.ins().return_(&[returned]);
-    builder.seal_all_blocks();
-    builder
+        ir.enter(onward);
+        linkage::go_on(ir, links, [frame, memory, next_pc, emitter.state.fuel()]);
+        ir.enter(exit);
+        linkage::go_back(ir, frame, emitter.state.fuel(), returned);
+    })
 }
 
 fn clears_flags(region: &Region) -> bool {
@@ -134,16 +133,8 @@ fn clears_flags(region: &Region) -> bool {
 
 impl<'a> Emitter<'a> {
     fn entries(&mut self, entry: Val<'a>, flags_stay_set: bool) {
-        // The translator knows where it entered, but every exit names its PC.
-        let turn_back_if = |condition, exit| {
-            self.rarely(condition, |_| {
-                let addresses = (0..).zip(&self.region.entries);
-                let pc = addresses.fold(entry, |pc, (index, &address)| {
-                    entry.eq(index).select(self.address(address), pc)
-                });
-                self.leave(exit, pc);
-            });
-        };
+        let turn_back_if = |condition, exit| self.rarely(condition, |_| self.leave(exit, entry));
+        turn_back_if(self.is_fuel_low(), Exit::Jump);
         let [moot, carries] = [self.moot_flags, CARRIES].map(flag_bits);
         if moot != 0 {
             turn_back_if((self.state.flags() & moot).ne(moot), Exit::FlagsCleared);
@@ -151,12 +142,26 @@ impl<'a> Emitter<'a> {
         if flags_stay_set && moot & carries != carries {
             turn_back_if((self.state.flags() & carries).eq(carries), Exit::CarriesSet);
         }
-        let mut blocks = self.region.entries.iter().map(|address| self.labels[address]);
-        let last = blocks.next_back().expect("a region has its seed");
-        let mut switch = Switch::new();
-        (0..).zip(blocks).for_each(|(index, block)| switch.set_entry(index, block));
-        let entry = entry.value();
-        self.ir.build(|builder| switch.emit(builder, entry, last));
+        self.go_to_entry(entry, &Vec::from_iter(self.region.entries.iter().copied()));
+    }
+
+    /// A binary search, since the host predicts its branches better than a jump through a table.
+    fn go_to_entry(&self, entry: Val<'a>, candidates: &[Address]) {
+        if let [only] = candidates {
+            return self.ir.jump(self.labels[only], &[]);
+        }
+        let (low, high) = candidates.split_at(candidates.len() / 2);
+        let blocks = [self.ir.block(), self.ir.block()];
+        self.ir.branch(entry.lt(self.address(high[0])), blocks[0], blocks[1]);
+        for (block, half) in blocks.into_iter().zip([low, high]) {
+            self.ir.enter(block);
+            self.go_to_entry(entry, half);
+        }
+    }
+
+    /// Between two checks, each word runs at most once.
+    fn is_fuel_low(&self) -> Cond<'a> {
+        self.state.fuel().lt(self.region.nodes.len() as i64)
     }
 
     fn body(&mut self) {
@@ -173,7 +178,7 @@ impl<'a> Emitter<'a> {
             (self.pc, self.node) = (pc, node);
             self.unpaid += 1;
             if self.region.loop_heads.contains(&pc) {
-                self.leave_if(self.state.fuel().lt(self.region.nodes.len() as i64), Exit::Jump);
+                self.leave_if(self.is_fuel_low(), Exit::Jump);
             }
             runs_into = (self.word() == Flow::Next).then_some(pc.next());
         }
@@ -226,7 +231,7 @@ impl<'a> Emitter<'a> {
         }
         match self.known_label(target) {
             Some(label) => self.ir.jump(label, &[]),
-            None => self.leave(Exit::Jump, target),
+            None => self.ir.jump(self.onward, &[target]),
         }
         Flow::Gone
     }

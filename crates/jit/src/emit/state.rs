@@ -8,6 +8,7 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{AbiParam, InstBuilder, MemFlagsData, Signature, Type};
+use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::Variable;
 use pdp36_core::{Ac, Word};
 
@@ -18,8 +19,18 @@ use crate::frame::{Frame, Scratch};
 use crate::helpers::{self, OneWord};
 use crate::region::Region;
 
+/// What Rust's `extern "C"` is on the hosts that Cranelift has.
+const HOST_CONVENTION: CallConv = if cfg!(all(windows, target_arch = "x86_64")) {
+    CallConv::WindowsFastcall
+} else if cfg!(all(target_vendor = "apple", target_arch = "aarch64")) {
+    CallConv::AppleAarch64
+} else {
+    CallConv::SystemV
+};
+
 const WORD_BYTES: usize = size_of::<Word>();
 const ACCESS: MemFlagsData = MemFlagsData::trusted();
+/// A load of this kind is dropped if nothing uses it.
 const CONSTANT: MemFlagsData = ACCESS.with_readonly().with_can_move();
 
 /// The accumulators' words, where every way to the code being written has stored the same one.
@@ -48,8 +59,14 @@ pub struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    pub fn load(ir: Ir<'a>, frame: Val<'a>, memory: Val<'a>, region: &Region) -> Self {
-        let fuel = ir.variable(load(ir, frame, offset_of!(Frame, fuel)));
+    pub fn load(
+        ir: Ir<'a>,
+        frame: Val<'a>,
+        memory: Val<'a>,
+        fuel: Val<'a>,
+        region: &Region,
+    ) -> Self {
+        let fuel = ir.variable(fuel);
         let (registers, double_registers, recent, doubles) = Default::default();
         let mut state =
             Self { ir, frame, memory, fuel, registers, double_registers, recent, doubles };
@@ -61,10 +78,6 @@ impl<'a> State<'a> {
             state.double_registers[usize::from(ac.bits())] = Some(double);
         }
         state
-    }
-
-    pub fn save(&self) {
-        store(self.ir, self.frame, offset_of!(Frame, fuel), self.fuel());
     }
 
     pub fn fuel(&self) -> Val<'a> {
@@ -219,18 +232,35 @@ impl<'a> State<'a> {
         )
     }
 
-    fn call(&self, function: usize, arguments: [Val<'a>; 2]) -> Val<'a> {
+    /// Calls [`helpers::block_transfer`].
+    pub fn call_block_transfer(&self, ac: Ac, last: Val<'a>) -> Val<'a> {
+        let marks = self.frame + offset_of!(Frame, marks) as i64;
+        let arguments = [self.memory, marks, self.ir.constant(ac.bits().into()), last];
+        self.call(helpers::block_transfer as *const () as usize, arguments)
+    }
+
+    fn call<const N: usize>(&self, function: usize, arguments: [Val<'a>; N]) -> Val<'a> {
         let (function, arguments) =
             (self.ir.constant(function as i64).value(), arguments.map(Val::value));
         self.ir.emit(|builder| {
-            let mut signature = Signature::new(builder.func.signature.call_conv);
-            signature.params.extend([AbiParam::new(I64); 2]);
+            let mut signature = Signature::new(HOST_CONVENTION);
+            signature.params.extend([AbiParam::new(I64); N]);
             signature.returns.push(AbiParam::new(I64));
             let signature = builder.import_signature(signature);
             let call = builder.ins().call_indirect(signature, function, &arguments);
             builder.inst_results(call)[0]
         })
     }
+}
+
+/// The entry for the low 18 bits of `pc` in the table at `links`, which has one for each address.
+pub fn link<'a>(ir: Ir<'a>, links: i64, pc: Val<'a>) -> Val<'a> {
+    let (base, offset) = element(ir.constant(links), pc & HALF, size_of::<usize>());
+    load(ir, base, offset)
+}
+
+pub fn save_fuel<'a>(ir: Ir<'a>, frame: Val<'a>, fuel: Val<'a>) {
+    store(ir, frame, offset_of!(Frame, fuel), fuel);
 }
 
 fn ac_number(address: Val<'_>) -> Option<usize> {

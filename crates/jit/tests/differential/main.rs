@@ -4,11 +4,12 @@
 //! seeds for that long, from `PDP36_SEED` if it is set.
 
 mod floats;
+mod limits;
 mod programs;
 
 use std::time::{Duration, Instant};
 
-use pdp36_core::{Address, Machine, Stop, word};
+use pdp36_core::{Address, Instruction, Machine, Stop, Store, word};
 use pdp36_jit::{Jit, Policy};
 
 use programs::Generator;
@@ -22,9 +23,14 @@ fn compare(jit: &mut Jit, seed: u64, stops: u32, longest: u64) -> u64 {
     for _ in 0..stops {
         let short = generator.rng.u64(1..100);
         let budget = if generator.rng.u8(..8) == 0 { short } else { generator.rng.u64(1..longest) };
-        let stop = expected.run(budget);
-        assert_eq!(jit.run(&mut actual, budget), stop, "seed {seed}: {actual:?} {expected:?}");
-        assert_eq!(actual, expected, "seed {seed}: {:?}", actual.changes_since(&expected));
+        let start = expected.clone();
+        let stops = (expected.run(budget), jit.run(&mut actual, budget));
+        if stops.0 != stops.1 || actual != expected {
+            let cells = actual.changes_since(&expected);
+            let listing = first_steps(start);
+            panic!("seed {seed}: {stops:?}\n{expected:?}\n{actual:?}\n{cells:?}\n{listing}");
+        }
+        let stop = stops.0;
 
         if stop != Stop::StepLimit || generator.rng.u8(..4) == 0 {
             let ((), stores) = expected.record(|machine| generator.intervene(machine));
@@ -36,6 +42,15 @@ fn compare(jit: &mut Jit, seed: u64, stops: u32, longest: u64) -> u64 {
         }
     }
     expected.steps()
+}
+
+fn first_steps(mut machine: Machine) -> String {
+    let line = |_| {
+        let (pc, instruction) = (machine.pc(), Instruction::from(machine.read(machine.pc())));
+        let (stop, stores) = machine.step_traced();
+        format!("{pc}/ {instruction:<24} {stop:?} {:?}\n", Store::net(&stores))
+    };
+    (0..60).map(line).collect()
 }
 
 fn compare_many(policy: Policy, quick_seeds: u64, stops: u32, longest: u64) {
@@ -73,6 +88,21 @@ fn a_known_stack_pointer_wraps_with_no_carry_between_its_halves() {
     machine.set_pc(Address::new(0o100));
     assert_eq!(Jit::new(Policy::All).run(&mut machine, 100), Stop::Halt);
     assert_eq!(machine.read(Address::new(1)), word!(0o000001_000000));
+}
+
+#[test]
+fn an_luuo_whose_handler_has_become_endless_changes_nothing() {
+    let (mut machine, mut jit) = (Machine::new(), Jit::new(Policy::All));
+    // JSP 1,100 handles this LUUO, which has AC 1 as its index.
+    machine.write(Address::new(0o41), word!(0o265040_000100));
+    machine.write(Address::new(0o100), word!(0o001001_000000));
+    machine.set_pc(Address::new(0o100));
+    assert_eq!(jit.run(&mut machine, 1), Stop::StepLimit);
+    let ((), stores) = machine.record(|machine| machine.write(Address::new(0o41), word!(1 << 27)));
+    jit.note_stores(&stores);
+    let before = machine.clone();
+    assert_eq!(jit.run(&mut machine, 1), Stop::Endless);
+    assert_eq!(machine, before);
 }
 
 /// The translator spends only time that it has saved, so let it save some.

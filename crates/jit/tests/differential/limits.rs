@@ -1,0 +1,51 @@
+//! What a program cannot make the translator do.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use pdp36_core::{Address, Instruction, Machine, Stop};
+use pdp36_jit::{Jit, Policy, Statistics};
+
+fn machine(program: &[&str]) -> Machine {
+    let mut machine = Machine::new();
+    let words = program.iter().map(|text| text.parse::<Instruction>().unwrap().word());
+    machine.load(Address::new(0o100), words);
+    machine.set_pc(Address::new(0o100));
+    machine
+}
+
+#[test]
+fn code_that_keeps_changing_is_not_translated_again_and_again() {
+    // Word 104 goes through every half-word move, each time with a new address.
+    let program =
+        ["AOS 1", "HRRM 1,104", "DPB 1,106", "JFCL", "HLL 2,0", "JRST 100", "330600,,104"];
+    for policy in [Policy::Hot, Policy::All] {
+        let (mut expected, mut actual) = (machine(&program), machine(&program));
+        let mut jit = Jit::new(policy);
+        assert_eq!(jit.run(&mut actual, 2_000_000), expected.run(2_000_000));
+        let settled = jit.statistics();
+        assert_eq!(jit.run(&mut actual, 500_000), expected.run(500_000));
+        assert_eq!(actual, expected);
+        let Statistics { regions, translated_steps, .. } = jit.statistics();
+        assert!(translated_steps > settled.translated_steps, "{policy:?}");
+        // The last steps of a budget may need a small region or two of their own.
+        assert!(regions <= settled.regions + 3, "{policy:?}: {regions} after {settled:?}");
+    }
+}
+
+#[test]
+fn a_translated_loop_can_be_interrupted() {
+    for program in [&["JRST 100"][..], &["MOVE 1,103", "BLT 1,2777", "JRST 100", "1000,,2000"]] {
+        let (mut machine, flag) = (machine(program), Arc::new(AtomicBool::new(false)));
+        machine.set_interrupt(flag.clone());
+        let mut jit = Jit::new(Policy::All);
+        assert_eq!(jit.run(&mut machine, 1000), Stop::StepLimit);
+        std::thread::scope(|scope| {
+            scope.spawn(|| {
+                std::thread::sleep(std::time::Duration::from_millis(20));
+                flag.store(true, Ordering::Relaxed);
+            });
+            assert_eq!(jit.run(&mut machine, u64::MAX), Stop::Interrupted);
+        });
+    }
+}
