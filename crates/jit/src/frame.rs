@@ -11,8 +11,8 @@ pub const MARK_ACCUMULATOR: u8 = 1;
 /// Marks a word that has been translated on the assumption that it stays as it is.
 pub const MARK_CODE: u8 = 2;
 
-/// The operands of an operation on several words: four accumulators, then two from memory.
-pub type Scratch = [Word; 6];
+/// Four accumulators, on their way to or from an operation on several words.
+pub type Scratch = [Word; 4];
 
 /// Translated code's own data. Core's tables are copied in so that one register reaches them all.
 #[repr(C)]

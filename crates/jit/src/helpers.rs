@@ -3,7 +3,7 @@
 use pdp36_core::alu::block::Block;
 use pdp36_core::alu::{self, double_float, double_integer, float, integer, long_float};
 use pdp36_core::isa::{Arithmetic, Op, Rounding};
-use pdp36_core::{Ac, BytePointer, Flags, Instruction, MEMORY_WORDS, Word};
+use pdp36_core::{Ac, BytePointer, Flags, MEMORY_WORDS, Word};
 
 use crate::frame::{MARK_CODE, Scratch};
 
@@ -48,36 +48,69 @@ pub fn one_word(op: Op) -> Option<OneWord> {
     })
 }
 
-/// Does an instruction whose results go only to accumulators, on copies of them, and returns the
-/// flags that it raises. Copies that it has no result for stay as they were.
-pub extern "C" fn several_words(instruction: Word, scratch: &mut Scratch) -> u64 {
-    let [a0, a1, a2, a3, m0, m1] = *scratch;
-    let (ac, operand) = ([a0, a1], [m0, m1]);
-    let pair = |([high, low], flags): (alu::Pair, Flags)| ([high, low, a2, a3], flags);
-    let quotient = |words: Option<_>| words.map(|words| (words, Flags::NONE)).ok_or(alu::NO_DIVIDE);
-    let result = match Instruction::from(instruction).op() {
-        Op::DoubleInteger(Arithmetic::Add) => Ok(pair(double_integer::add(ac, operand))),
-        Op::DoubleInteger(Arithmetic::Subtract) => Ok(pair(double_integer::subtract(ac, operand))),
-        Op::DoubleInteger(Arithmetic::Multiply) => Ok(double_integer::multiply(ac, operand)),
-        Op::DoubleInteger(Arithmetic::Divide) => {
-            quotient(double_integer::divide([a0, a1, a2, a3], operand))
+/// Takes two accumulators and two words of memory, and for DDIV, the other two accumulators in the
+/// scratch. Leaves the new accumulators there, and gives the flags that it raises.
+pub type SeveralWords = extern "C" fn(Word, Word, Word, Word, &mut Scratch) -> u64;
+
+/// The function for an operation on several words whose results go only to accumulators.
+pub fn several_words(op: Op) -> Option<SeveralWords> {
+    macro_rules! function {
+        (|$ac:tt, $operand:tt| $result:expr) => {
+            function!(|$ac, $operand, _| $result
+                .map(|([high, low], flags)| ([high, low, high, low], flags)))
+        };
+        (|$ac:tt, $operand:tt, $rest:tt| $result:expr) => {{
+            extern "C" fn function(
+                a: Word,
+                b: Word,
+                c: Word,
+                d: Word,
+                scratch: &mut Scratch,
+            ) -> u64 {
+                let rest = [scratch[2], scratch[3]];
+                let ($ac, $operand, $rest) = ([a, b], [c, d], rest);
+                let result: Result<(Scratch, Flags), Flags> = $result;
+                let flags;
+                (*scratch, flags) =
+                    result.unwrap_or_else(|flags| ([a, b, rest[0], rest[1]], flags));
+                flags.half().bits().into()
+            }
+            function as SeveralWords
+        }};
+    }
+    use Arithmetic::{Add, Divide, Multiply, Subtract};
+    fn quotient<T>(words: Option<T>) -> Result<(T, Flags), Flags> {
+        words.map(|words| (words, Flags::NONE)).ok_or(alu::NO_DIVIDE)
+    }
+    Some(match op {
+        Op::DoubleInteger(Add) => function!(|a, b| Ok(double_integer::add(a, b))),
+        Op::DoubleInteger(Subtract) => function!(|a, b| Ok(double_integer::subtract(a, b))),
+        Op::DoubleInteger(Multiply) => function!(|a, b, _| Ok(double_integer::multiply(a, b))),
+        Op::DoubleInteger(Divide) => {
+            function!(|a, b, rest| quotient(double_integer::divide(
+                [a[0], a[1], rest[0], rest[1]],
+                b
+            )))
         }
-        Op::DoubleMove(..) => Ok(pair(double_integer::negate(operand))),
-        Op::Divide(_) => quotient(integer::divide_long(ac, m0).map(|[q, r]| [q, r, a2, a3])),
-        Op::DoubleFloat(operation) => double_float::compute(operation, ac, operand).map(pair),
-        Op::LongFloat(operation) => long_float::compute(operation, ac, m0).map(pair),
-        Op::UnnormalizedAdd => {
-            let (sum, flags) = long_float::unnormalized_add(a0, m0);
-            Ok(pair(([a0, sum], flags)))
-        }
-        Op::AdjustBytePointer => quotient(
-            BytePointer::from(m0).adjusted(a0.signed()).map(|new| [new.word(), a1, a2, a3]),
-        ),
-        op => unreachable!("{op:?} is not translated as a call"),
-    };
-    let (words, flags) = result.unwrap_or_else(|flags| ([a0, a1, a2, a3], flags));
-    scratch[..4].copy_from_slice(&words);
-    flags.half().bits().into()
+        Op::DoubleMove(..) => function!(|_, b| Ok(double_integer::negate(b))),
+        Op::Divide(_) => function!(|a, b| quotient(integer::divide_long(a, b[0]))),
+        Op::DoubleFloat(Add) => function!(|a, b| double_float::compute(Add, a, b)),
+        Op::DoubleFloat(Subtract) => function!(|a, b| double_float::compute(Subtract, a, b)),
+        Op::DoubleFloat(Multiply) => function!(|a, b| double_float::compute(Multiply, a, b)),
+        Op::DoubleFloat(Divide) => function!(|a, b| double_float::compute(Divide, a, b)),
+        Op::LongFloat(Add) => function!(|a, b| long_float::compute(Add, a, b[0])),
+        Op::LongFloat(Subtract) => function!(|a, b| long_float::compute(Subtract, a, b[0])),
+        Op::LongFloat(Multiply) => function!(|a, b| long_float::compute(Multiply, a, b[0])),
+        Op::LongFloat(Divide) => function!(|a, b| long_float::compute(Divide, a, b[0])),
+        Op::UnnormalizedAdd => function!(|a, b| {
+            let (sum, flags) = long_float::unnormalized_add(a[0], b[0]);
+            Ok(([a[0], sum], flags))
+        }),
+        Op::AdjustBytePointer => function!(|a, b| {
+            quotient(BytePointer::from(b[0]).adjusted(a[0].signed()).map(|new| [new.word(); 2]))
+        }),
+        _ => return None,
+    })
 }
 
 /// Does a BLT and returns 1, unless it would overwrite translated code, or is so long that a loop

@@ -12,6 +12,7 @@ const LONG_FRACTION_BITS: u32 = FRACTION_BITS + 35;
 const GUARD_BITS: u32 = 2;
 
 /// DFAD, DFSB, DFMP, DFDV. A refused division gives only its flags.
+#[inline(always)]
 pub fn compute(operation: Arithmetic, ac: Pair, operand: Pair) -> Result<(Pair, Flags), Flags> {
     let ((a, a_exponent), (b, b_exponent)) = (unpack(ac), unpack(operand));
     Ok(match operation {
@@ -29,11 +30,13 @@ pub fn compute(operation: Arithmetic, ac: Pair, operand: Pair) -> Result<(Pair, 
     })
 }
 
+#[inline(always)]
 fn unpack([high, low]: Pair) -> (i128, i32) {
     let Unpacked { fraction, exponent } = Unpacked::new(high);
     (i128::from(fraction) << 35 | i128::from(low.bits() & MAGNITUDE), exponent)
 }
 
+#[inline(always)]
 fn add(a: (i128, i32), b: (i128, i32)) -> (Pair, Flags) {
     let ((larger, exponent), (smaller, lower)) = if a.1 >= b.1 { (a, b) } else { (b, a) };
     let (smaller, places) = (smaller << GUARD_BITS, (exponent - lower).min(100));
@@ -44,6 +47,7 @@ fn add(a: (i128, i32), b: (i128, i32)) -> (Pair, Flags) {
 }
 
 /// Normalises, rounds and packs a fraction that has [`GUARD_BITS`] extra bits below it.
+#[inline(always)]
 fn pack(guarded: i128, exponent: i32) -> (Pair, Flags) {
     const DROPPED: u32 = 127 - LONG_FRACTION_BITS;
     if guarded == 0 {

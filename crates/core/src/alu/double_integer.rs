@@ -7,6 +7,7 @@ use crate::{Flags, Word};
 /// Four adjacent accumulators: a sign and 140 bits.
 pub type Quad = [Word; 4];
 
+#[inline(always)]
 fn add_pairs(a: Pair, b: Pair, carry: bool) -> (Pair, Flags) {
     let low = (a[1].bits() & MAGNITUDE) + (b[1].bits() & MAGNITUDE) + u64::from(carry);
     let (high, flags) = add_with_carry(a[0], b[0], low > MAGNITUDE);
@@ -14,22 +15,26 @@ fn add_pairs(a: Pair, b: Pair, carry: bool) -> (Pair, Flags) {
 }
 
 /// DADD.
+#[inline(always)]
 pub fn add(a: Pair, b: Pair) -> (Pair, Flags) {
     add_pairs(a, b, false)
 }
 
 /// DSUB.
+#[inline(always)]
 pub fn subtract(a: Pair, b: Pair) -> (Pair, Flags) {
     add_pairs(a, b.map(|word| !word), true)
 }
 
 /// DMOVN. It was made for floating point, so it clears the low word's sign.
+#[inline(always)]
 pub fn negate(pair: Pair) -> (Pair, Flags) {
     let ([high, low], flags) = subtract([Word::ZERO; 2], pair);
     ([high, low & !Word::SIGN], flags)
 }
 
 /// DMUL. Only the square of the most negative number overflows.
+#[inline(always)]
 pub fn multiply(a: Pair, b: Pair) -> (Quad, Flags) {
     // 141 bits do not fit in an i128, so multiply by each word of b in turn.
     let by_low = join(a) * i128::from(b[1].bits() & MAGNITUDE);

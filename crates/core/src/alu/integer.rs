@@ -67,6 +67,7 @@ pub fn divide(dividend: Word, divisor: Word) -> Option<Pair> {
 }
 
 /// DIV. `None` unless the divisor is larger than the dividend's high word, in magnitude.
+#[inline]
 pub fn divide_long(dividend: Pair, divisor: Word) -> Option<Pair> {
     let (dividend, divisor) = (join(dividend), i128::from(divisor.signed()));
     (dividend.abs() >> 35 < divisor.abs())

@@ -31,6 +31,7 @@ impl<O: Observer> Cpu<'_, O> {
         self.raise(flags, self.next())
     }
 
+    #[inline(always)]
     pub(super) fn divide_long(&mut self, mode: Mode, ac: Ac, e: Address) -> Flow {
         let result = integer::divide_long(self.ac_pair(ac), self.operand(mode, e));
         self.finish_division(mode, ac, e, result)
@@ -43,6 +44,7 @@ impl<O: Observer> Cpu<'_, O> {
         Ok(self.next())
     }
 
+    #[inline(always)]
     pub(super) fn double_integer(&mut self, operation: Arithmetic, ac: Ac, e: Address) -> Flow {
         let (a, b) = (self.ac_pair(ac), self.read_pair(e));
         match operation {
@@ -74,6 +76,7 @@ impl<O: Observer> Cpu<'_, O> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn double_float(&mut self, operation: Arithmetic, ac: Ac, e: Address) -> Flow {
         self.finish_in_acs(
             ac,

@@ -6,6 +6,7 @@ use pdp36_core::{Ac, Instruction};
 use super::ir::Val;
 use super::{CARRIES, Emitter, HALF, MAGNITUDE, SIGN, WORD, signed};
 use crate::frame::Exit;
+use crate::helpers;
 
 impl<'a> Emitter<'a> {
     pub(super) fn add_with_carry(&self, a: Val<'a>, b: Val<'a>, carry: Val<'a>) -> Val<'a> {
@@ -73,7 +74,9 @@ impl<'a> Emitter<'a> {
         let acs = || (0..count).map(|n| instruction.ac().offset(n));
         let before: Vec<_> = acs().map(|ac| self.state.ac(ac)).collect();
         let operand = [self.operand(mode, e), self.state.read(e + 1)];
-        let (flags, after) = self.state.call_several_words(instruction.word(), &before, operand);
+        let function =
+            helpers::several_words(instruction.op()).expect("core has a function for it");
+        let (flags, after) = self.state.call_several_words(function, &before, operand);
         self.raise(flags);
         acs().zip(after).for_each(|(ac, word)| self.state.set_ac(ac, word));
     }

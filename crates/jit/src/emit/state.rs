@@ -16,7 +16,7 @@ use super::ir::{Double, Ir, Operand, Val};
 use super::{HALF, registers};
 use crate::doubles::FRACTION_BITS;
 use crate::frame::{Frame, Scratch};
-use crate::helpers::{self, OneWord};
+use crate::helpers::{self, OneWord, SeveralWords};
 use crate::region::Region;
 
 /// What Rust's `extern "C"` is on the hosts that Cranelift has.
@@ -213,23 +213,23 @@ impl<'a> State<'a> {
         self.call(function as usize, [ac, operand])
     }
 
-    /// Calls [`helpers::several_words`], and returns its flags and its copies of the accumulators.
+    /// Returns the function's flags, and its new words for the accumulators.
     pub fn call_several_words(
         &self,
-        instruction: Word,
+        function: SeveralWords,
         acs: &[Val<'a>],
-        operand: [Val<'a>; 2],
+        [first, second]: [Val<'a>; 2],
     ) -> (Val<'a>, Vec<Val<'a>>) {
-        const SLOTS: usize = size_of::<Scratch>() / WORD_BYTES;
-        let slot = |n: usize| offset_of!(Frame, scratch) + n * WORD_BYTES;
-        let inputs = (0..SLOTS - 2).zip(acs).chain((SLOTS - 2..).zip(&operand));
-        inputs.for_each(|(n, &word)| store(self.ir, self.frame, slot(n), word));
-        let arguments = [self.ir.constant(instruction.bits() as i64), self.frame + slot(0) as i64];
-        let flags = self.call(helpers::several_words as *const () as usize, arguments);
-        (
-            flags,
-            (0..SLOTS - 2).take(acs.len()).map(|n| load(self.ir, self.frame, slot(n))).collect(),
-        )
+        let slots = || {
+            (offset_of!(Frame, scratch)..)
+                .step_by(WORD_BYTES)
+                .take(size_of::<Scratch>() / WORD_BYTES)
+        };
+        slots().zip(acs).skip(2).for_each(|(slot, &word)| store(self.ir, self.frame, slot, word));
+        let scratch = self.frame + offset_of!(Frame, scratch) as i64;
+        let arguments = [acs[0], *acs.get(1).unwrap_or(&acs[0]), first, second, scratch];
+        let flags = self.call(function as usize, arguments);
+        (flags, slots().take(acs.len()).map(|slot| load(self.ir, self.frame, slot)).collect())
     }
 
     /// Calls [`helpers::block_transfer`].
