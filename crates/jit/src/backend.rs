@@ -103,10 +103,10 @@ impl Backend {
         }
 
         let code = self.memory.add(compiled.code_buffer())?.as_ptr_range();
-        // SAFETY: the range is mapped memory. An x86 keeps its instruction cache true by itself.
-        if !cfg!(target_arch = "x86_64")
-            && !unsafe { clear_cache::clear_cache(code.start, code.end) }
-        {
+        // SAFETY: the range is mapped memory.
+        let clear_cache = || unsafe { clear_cache::clear_cache(code.start, code.end) };
+        // An x86 keeps its instruction cache true by itself.
+        if !cfg!(target_arch = "x86_64") && !clear_cache() {
             return Err("the instruction cache cannot be cleared".into());
         }
         Ok(code.start)

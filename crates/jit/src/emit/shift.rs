@@ -6,7 +6,7 @@
 use pdp36_core::isa::Shift;
 use pdp36_core::{Ac, Address, Direction, ShiftRule};
 
-use super::ir::{Cond, Val};
+use super::ir::{Cond, Operand, Val};
 use super::{Emitter, HALF, MAGNITUDE, SIGN, WORD, signed};
 
 type Pair<'a> = [Val<'a>; 2];
@@ -154,7 +154,7 @@ fn rotate_pair<'a>([high, low]: Pair<'a>, count: Count<'a>, goes_right: bool) ->
 }
 
 fn pair_left<'a>([high, low]: Pair<'a>, count: Count<'a>, width: i64) -> Pair<'a> {
-    let ([high, low], places) = count.split(width, [low, low & 0], [high, low]);
+    let ([high, low], places) = count.split(width, [low, 0.beside(low)], [high, low]);
     [high << places | low >> (width - places), low << places].map(|word| word & ((1 << width) - 1))
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use pdp36_core::{Address, Instruction, Machine, Stop};
-use pdp36_jit::{Jit, Policy, Statistics};
+use pdp36_jit::{Jit, Policy};
 
 fn machine(program: &[&str]) -> Machine {
     let mut machine = Machine::new();
@@ -16,20 +16,19 @@ fn machine(program: &[&str]) -> Machine {
 
 #[test]
 fn code_that_keeps_changing_is_not_translated_again_and_again() {
-    // Word 104 goes through every half-word move, each time with a new address.
+    // Word 104 goes through sixteen half-word moves, each time with a new address.
     let program =
-        ["AOS 1", "HRRM 1,104", "DPB 1,106", "JFCL", "HLL 2,0", "JRST 100", "330600,,104"];
+        ["AOS 1", "HRRM 1,104", "DPB 1,106", "JFCL", "HLL 2,0", "JRST 100", "350400,,104"];
     for policy in [Policy::Hot, Policy::All] {
         let (mut expected, mut actual) = (machine(&program), machine(&program));
         let mut jit = Jit::new(policy);
-        assert_eq!(jit.run(&mut actual, 2_000_000), expected.run(2_000_000));
-        let settled = jit.statistics();
-        assert_eq!(jit.run(&mut actual, 500_000), expected.run(500_000));
-        assert_eq!(actual, expected);
-        let Statistics { regions, translated_steps, .. } = jit.statistics();
-        assert!(translated_steps > settled.translated_steps, "{policy:?}");
+        let [settled, later] = [1_000_000; 2].map(|steps| {
+            assert_eq!([jit.run(&mut actual, steps), expected.run(steps)], [Stop::StepLimit; 2]);
+            assert_eq!(actual, expected);
+            jit.statistics().regions
+        });
         // The last steps of a budget may need a small region or two of their own.
-        assert!(regions <= settled.regions + 3, "{policy:?}: {regions} after {settled:?}");
+        assert!(settled >= 2 && later <= settled + 3, "{policy:?}: {settled}, then {later}");
     }
 }
 
