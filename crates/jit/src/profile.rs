@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use pdp36_core::{Address, Instruction, MEMORY_WORDS, Machine, Observer, Stop, Store};
+use pdp36_core::{Address, Instruction, MEMORY_WORDS, Machine, Observer, Stop, Store, Word};
 
 use crate::frame::{Frame, MARK_CODE};
 
@@ -60,32 +60,34 @@ impl Profile {
     }
 
     /// Interprets at least one instruction, and stops with [`Stop::Breakpoint`] before a hot one.
-    /// Adds the stores that it made into translated code to `overwritten`.
+    /// Adds its first store into each translated word to `overwritten`, and takes that word's mark.
     pub fn interpret(
         &mut self,
         machine: &mut Machine,
         budget: u64,
-        frame: &Frame,
+        frame: &mut Frame,
         overwritten: &mut Vec<Store>,
     ) -> Stop {
         let (heat, first_step) = (&mut *self.heat, machine.steps());
         machine.run_observed(
             budget,
-            &mut Counter { heat, marks: &frame.marks, overwritten, first_step },
+            &mut Counter { heat, marks: &mut frame.marks, overwritten, first_step },
         )
     }
 }
 
 struct Counter<'a> {
     heat: &'a mut [u16; MEMORY_WORDS],
-    marks: &'a [u8; MEMORY_WORDS],
+    marks: &'a mut [u8; MEMORY_WORDS],
     overwritten: &'a mut Vec<Store>,
     first_step: u64,
 }
 
 impl Counter<'_> {
     #[cold]
-    fn note(&mut self, address: Address, old: pdp36_core::Word, new: pdp36_core::Word) {
+    fn note(&mut self, address: Address, old: Word, new: Word) {
+        // Once is enough, and a loop of BLTs must not fill the list.
+        self.marks[address.index()] = 0;
         self.overwritten.push(Store { address, old, new });
     }
 }

@@ -119,7 +119,7 @@ impl Translator {
 
     fn interpret(&mut self, machine: &mut Machine, budget: u64) -> Stop {
         let began = machine.steps();
-        let stop = self.profile.interpret(machine, budget, &self.frame, &mut self.overwritten);
+        let stop = self.profile.interpret(machine, budget, &mut self.frame, &mut self.overwritten);
         self.ledger.note_profiled(machine.steps() - began);
         while let Some(store) = self.overwritten.pop() {
             self.sites.note_patch(store);
