@@ -4,8 +4,15 @@ use std::ops::ControlFlow;
 
 use crate::{Address, Instruction, Machine, Word};
 
-/// Watches a [run](Machine::run_observed). A method left at its default costs nothing.
+/// Watches a [run](Machine::run_observed). Every method has a default that lets the run go on.
 pub trait Observer {
+    /// Called before each step with the PC and the word there. Returning false skips
+    /// [`before_step`](Self::before_step), which makes a run that seldom needs it much faster.
+    #[inline]
+    fn wants_to_see(&mut self, _pc: Address, _instruction: Instruction) -> bool {
+        true
+    }
+
     /// Called before each step with the word at the PC. `Break` ends the run with
     /// [`Stop::Breakpoint`](crate::Stop::Breakpoint), before that instruction does anything.
     #[inline]
@@ -19,7 +26,12 @@ pub trait Observer {
 }
 
 /// Watches nothing.
-impl Observer for () {}
+impl Observer for () {
+    #[inline(always)]
+    fn wants_to_see(&mut self, _: Address, _: Instruction) -> bool {
+        false
+    }
+}
 
 /// Lists every store.
 impl Observer for Vec<Store> {

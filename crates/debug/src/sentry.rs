@@ -5,7 +5,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use pdp36_core::{Instruction, MEMORY_WORDS, Machine, Observer, Stop, Store};
+use pdp36_core::{Address, Instruction, MEMORY_WORDS, Machine, Observer, Stop, Store};
 
 use crate::arguments::addresses;
 use crate::calls::Goal;
@@ -30,8 +30,9 @@ pub struct Sentry<'a> {
     /// Whether the next step needs a look, whatever the tables say.
     is_alert: bool,
     goal: Option<Goal>,
-    /// Stores into watched cells. Conditions are tested once the instruction has finished.
-    noticed: Vec<Hit>,
+    /// The first store into each watched cell, which is then unwatched until the instruction has
+    /// finished and conditions are tested. There is room for every cell.
+    noticed: Vec<Store>,
     /// A step that breakpoints let by, because the run is already stopped there.
     excused: Option<u64>,
     hits: Vec<Hit>,
@@ -60,7 +61,7 @@ impl<'a> Sentry<'a> {
             is_opcode_wanted: std::array::from_fn(is_wanted),
             is_alert: false,
             goal: None,
-            noticed: Vec::new(),
+            noticed: Vec::with_capacity(MEMORY_WORDS),
             excused,
             hits: Vec::new(),
         }
@@ -82,13 +83,10 @@ impl<'a> Sentry<'a> {
     }
 
     #[inline(always)]
-    fn may_break(&self, machine: &Machine, instruction: Instruction) -> bool {
-        self.has_breakpoint[machine.pc().index()]
-            | self.is_opcode_wanted[usize::from(instruction.opcode())]
+    fn may_break(&self, pc: Address, instruction: Instruction) -> bool {
+        self.has_breakpoint[pc.index()] | self.is_opcode_wanted[usize::from(instruction.opcode())]
     }
 
-    #[cold]
-    #[inline(never)]
     fn must_stop(&mut self, machine: &Machine) -> bool {
         self.check_breakpoints(machine);
         if self.is_alert {
@@ -116,38 +114,35 @@ impl<'a> Sentry<'a> {
     }
 
     fn check_watchpoints(&mut self, machine: &Machine) {
-        while let Some(hit) = self.noticed.pop() {
-            if self.points[hit.point].condition.holds(machine) {
-                self.hits.insert(0, hit);
-            }
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn notice(&mut self, store: Store) {
         for (index, point) in self.points.iter().enumerate() {
-            if matches!(&point.trigger, Trigger::Store(cells) if cells.contains(&store.address))
-                && self.noticed.iter().all(|hit| hit.point != index)
-            {
-                self.noticed.push(Hit { point: index, store: Some(store) });
+            let Trigger::Store(cells) = &point.trigger else { continue };
+            let store = self.noticed.iter().find(|store| cells.contains(&store.address));
+            if store.is_some() && point.condition.holds(machine) {
+                let place = self.hits.iter().take_while(|hit| hit.store.is_some()).count();
+                self.hits.insert(place, Hit { point: index, store: store.copied() });
             }
         }
-        self.is_alert = true;
+        self.noticed.drain(..).for_each(|store| self.is_watched[store.address.index()] = true);
     }
 }
 
 impl Observer for Sentry<'_> {
     #[inline(always)]
-    fn before_step(&mut self, machine: &Machine, instruction: Instruction) -> ControlFlow<()> {
-        let needs_look = self.is_alert || self.may_break(machine, instruction);
-        if needs_look && self.must_stop(machine) { Break(()) } else { Continue(()) }
+    fn wants_to_see(&mut self, pc: Address, instruction: Instruction) -> bool {
+        self.is_alert | self.may_break(pc, instruction)
+    }
+
+    fn before_step(&mut self, machine: &Machine, _: Instruction) -> ControlFlow<()> {
+        if self.must_stop(machine) { Break(()) } else { Continue(()) }
     }
 
     #[inline(always)]
     fn on_store(&mut self, store: Store) {
-        if self.is_watched[store.address.index()] {
-            self.notice(store);
+        // Testing for room leaves no call to the allocator in the interpreter's handlers.
+        if self.is_watched[store.address.index()] && self.noticed.len() < self.noticed.capacity() {
+            std::hint::cold_path();
+            self.noticed.push(store);
+            (self.is_watched[store.address.index()], self.is_alert) = (false, true);
         }
     }
 }
@@ -157,9 +152,12 @@ struct BreakpointsOnly<'s, 'a>(&'s mut Sentry<'a>);
 
 impl Observer for BreakpointsOnly<'_, '_> {
     #[inline(always)]
+    fn wants_to_see(&mut self, pc: Address, instruction: Instruction) -> bool {
+        self.0.may_break(pc, instruction)
+    }
+
     fn before_step(&mut self, machine: &Machine, instruction: Instruction) -> ControlFlow<()> {
-        let needs_look = self.0.may_break(machine, instruction);
-        if needs_look && self.0.must_stop(machine) { Break(()) } else { Continue(()) }
+        self.0.before_step(machine, instruction)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use pdp36_core::{Address, Instruction, MEMORY_WORDS, Machine, Observer, Stop, Store, Word};
+use pdp36_core::{Address, Instruction, MEMORY_WORDS, Machine, Observer, Stop, Store};
 
 use crate::frame::{Frame, MARK_CODE};
 
@@ -68,6 +68,7 @@ impl Profile {
         frame: &mut Frame,
         overwritten: &mut Vec<Store>,
     ) -> Stop {
+        overwritten.reserve(MEMORY_WORDS);
         let (heat, first_step) = (&mut *self.heat, machine.steps());
         machine.run_observed(
             budget,
@@ -83,32 +84,31 @@ struct Counter<'a> {
     first_step: u64,
 }
 
-impl Counter<'_> {
-    #[cold]
-    fn note(&mut self, address: Address, old: Word, new: Word) {
-        // Once is enough, and a loop of BLTs must not fill the list.
-        self.marks[address.index()] = 0;
-        self.overwritten.push(Store { address, old, new });
-    }
-}
-
 impl Observer for Counter<'_> {
     #[inline(always)]
-    fn before_step(&mut self, machine: &Machine, _: Instruction) -> ControlFlow<()> {
-        let heat = &mut self.heat[machine.pc().index()];
-        if *heat < HOT {
-            *heat += 1;
-            return ControlFlow::Continue(());
+    fn wants_to_see(&mut self, pc: Address, _: Instruction) -> bool {
+        let heat = &mut self.heat[pc.index()];
+        if *heat >= HOT {
+            return true;
         }
-        std::hint::cold_path();
+        *heat += 1;
+        false
+    }
+
+    fn before_step(&mut self, machine: &Machine, _: Instruction) -> ControlFlow<()> {
         let is_first = machine.steps() == self.first_step;
         if is_first { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
     #[inline(always)]
-    fn on_store(&mut self, Store { address, old, new }: Store) {
-        if address.bits() >= 16 && self.marks[address.index()] == MARK_CODE {
-            self.note(address, old, new);
+    fn on_store(&mut self, store: Store) {
+        if store.address.bits() >= 16 && self.marks[store.address.index()] == MARK_CODE {
+            std::hint::cold_path();
+            self.marks[store.address.index()] = 0;
+            // There is room. Testing for it leaves no call to the allocator in the handlers.
+            if self.overwritten.len() < self.overwritten.capacity() {
+                self.overwritten.push(store);
+            }
         }
     }
 }

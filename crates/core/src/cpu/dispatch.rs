@@ -11,15 +11,12 @@ use crate::{Address, Instruction, Machine, Observer, Stop};
 /// host's stack, wherever a call stays a call.
 const BURST: u64 = 256;
 
-/// The observer, as the handlers pass it on. Nobody, `()`, takes no register, and does not need the
-/// machine's PC and count of steps kept up to date.
+/// The observer, as the handlers pass it on. Nobody, `()`, takes no register.
 trait Watcher {
-    const IS_SOMEBODY: bool;
     fn observer(&mut self) -> &mut impl Observer;
 }
 
 impl Watcher for () {
-    const IS_SOMEBODY: bool = false;
     #[inline(always)]
     fn observer(&mut self) -> &mut impl Observer {
         self
@@ -27,7 +24,6 @@ impl Watcher for () {
 }
 
 impl<O: Observer> Watcher for &mut O {
-    const IS_SOMEBODY: bool = true;
     #[inline(always)]
     fn observer(&mut self) -> &mut impl Observer {
         *self
@@ -81,10 +77,25 @@ fn go_on<W: Watcher>(machine: &mut Machine, pc: Address, left: u64, mut watcher:
         catch_up(machine, pc, left);
         return Ok(());
     }
-    if W::IS_SOMEBODY {
-        catch_up(machine, pc, left);
+    let instruction = Instruction::from(machine.read(pc));
+    if watcher.observer().wants_to_see(pc, instruction) {
+        std::hint::cold_path();
+        return show(machine, pc, left, instruction, watcher);
     }
-    let (instruction, observer) = (Instruction::from(machine.read(pc)), watcher.observer());
+    hand_on(machine, pc, left, instruction, watcher)
+}
+
+/// A stop on the way to the handler. Inside each handler, it would cost them all a stack frame.
+#[inline(never)]
+fn show<W: Watcher>(
+    machine: &mut Machine,
+    pc: Address,
+    left: u64,
+    instruction: Instruction,
+    mut watcher: W,
+) -> Outcome {
+    catch_up(machine, pc, left);
+    let observer = watcher.observer();
     if observer.before_step(machine, instruction).is_break() {
         return Err(Cpu { machine, observer, pc }.stop(Stop::Breakpoint));
     }
