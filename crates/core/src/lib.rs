@@ -47,3 +47,8 @@ pub use shift_count::{Direction, ShiftCount, ShiftRule, UnknownShiftRule};
 pub use stop::{Fault, Monitor, Reply, Stop};
 pub use symbols::Symbols;
 pub use word::{Ac, Address, Half, Word};
+
+/// Keeps the manual's examples true.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;
