@@ -15,7 +15,7 @@ use tempfile::NamedTempFile;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// The contenders take turns, and each one's best time counts: other work only ever adds time.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 const ENGINES: [&str; 2] = ["interp", "auto"];
 
 struct Kernel {
