@@ -1,7 +1,7 @@
 //! A stop: why, what the last instruction did, and what the next one is.
 
 use pdp36_core::isa::{Mask, Mode, Op, disassemble};
-use pdp36_core::{Address, Flags, Image, Instruction, Machine, Reply, Stop, Store, Symbols};
+use pdp36_core::{Flags, Image, Instruction, Machine, Reply, Stop, Store, Symbols};
 
 use super::listing::{instruction_line, source_text};
 use super::{COLUMNS, FAINT, MARGIN, Page, STRONG, cell_name, clip, paint, place, plural};
@@ -46,11 +46,7 @@ pub fn start_of_history(step: u64) -> String {
 pub fn ran(page: &mut Page, before: &Machine, after: &Machine, image: &Image) {
     let (pc, symbols) = (before.pc(), &image.symbols);
     page.row("ran", instruction_line(pc, before.read(pc), symbols));
-    let cells = before.memory().iter().zip(after.memory()).zip(0..);
-    let changed: Vec<Store> = cells
-        .filter(|((old, new), _)| old != new)
-        .map(|((&old, &new), address)| Store { address: Address::new(address), old, new })
-        .collect();
+    let changed = after.changes_since(before);
     page.rows("", changes(&changed, before.flags(), after.flags(), symbols));
 }
 
