@@ -1,7 +1,7 @@
 //! Subroutine calls. The PDP-10 has four ways to make one and keeps no frames, so calls and
 //! returns are known by the traces that they leave.
 
-use pdp36_core::isa::Op;
+use pdp36_core::isa::{LUUO_HANDLER, Op};
 use pdp36_core::{Ac, Address, Flags, Instruction, Machine, Word};
 
 /// A subroutine may return this far past its call, by skipping or over its arguments.
@@ -9,9 +9,6 @@ const RETURN_REACH: u32 = 0o20;
 
 /// A saved PC that lies further than this below the last one was left there by another stack.
 const LARGEST_FRAME: u32 = 0o1000;
-
-/// The instruction that an LUUO executes.
-const LUUO_HANDLER: Address = Address::new(0o41);
 
 /// A call in progress.
 #[derive(Clone, Copy)]

@@ -5,11 +5,8 @@
 
 use std::collections::HashMap;
 
-use pdp36_core::isa::Op;
+use pdp36_core::isa::{LUUO_HANDLER, Op};
 use pdp36_core::{Address, Instruction, Machine, Store};
-
-/// Where an LUUO finds the instruction that it executes.
-pub const LUUO_HANDLER: Address = Address::new(0o41);
 
 /// How many different instructions one word is expected to hold. Others are interpreted.
 const MOST_FORMS: usize = 8;

@@ -12,7 +12,7 @@ pub(crate) use addressing::Chain;
 pub(crate) use dispatch::{run, run_observed};
 
 use crate::alu::Pair;
-use crate::isa::{Mode, Op};
+use crate::isa::{LUUO_HANDLER, LUUO_WORD, Mode, Op};
 use crate::{Ac, Address, Fault, Flags, Instruction, Machine, Observer, Stop, Store, Word};
 
 /// What an instruction comes to: the next PC, or a stop at this one.
@@ -97,9 +97,6 @@ impl<O: Observer> Cpu<'_, O> {
     /// XCT and the LUUOs execute another instruction in their place, which may do the same. The
     /// PC stays, so skips and calls count from the first of them.
     fn execute_another(&mut self, mut instruction: Instruction, mut e: Address) -> Flow {
-        const LUUO_WORD: Address = Address::new(0o40);
-        const LUUO_HANDLER: Address = Address::new(0o41);
-
         let old_luuo_word = self.read(LUUO_WORD);
         let mut links_left = Chain::LONGEST;
         loop {

@@ -18,6 +18,13 @@ pub(crate) use table::TABLE;
 
 use crate::{Ac, Address, Word};
 
+/// Where an LUUO leaves its own word.
+#[doc(hidden)]
+pub const LUUO_WORD: Address = Address::new(0o40);
+/// Where an LUUO finds the instruction that it executes.
+#[doc(hidden)]
+pub const LUUO_HANDLER: Address = Address::new(0o41);
+
 /// Every mnemonic, alias and TOPS-10 call name, with the word that it stands for.
 pub fn names() -> impl Iterator<Item = (&'static str, Word)> {
     let opcodes = (0..0o1000).map(|opcode| Instruction::new(opcode, Ac::ZERO, Address::ZERO));

@@ -1,15 +1,14 @@
 //! One instruction: which it is, its effective address, and the operand modes that families share.
 
-use pdp36_core::isa::{Arithmetic, Condition, Mode, Op, Transform};
+use pdp36_core::isa::{Arithmetic, Condition, LUUO_HANDLER, LUUO_WORD, Mode, Op, Transform};
 use pdp36_core::{Ac, Address, Flags, Instruction};
 
 use super::ir::{Cond, Val};
 use super::{Emitter, Flow, HALF, flag_bits, swapped};
 use crate::frame::{Exit, MARK_CODE};
-use crate::sites::{Form, LUUO_HANDLER};
+use crate::sites::Form;
 
 const INDIRECT: i64 = 1 << 22;
-const LUUO_WORD: Address = Address::new(0o40);
 
 /// Whether a region can hold the instruction. The rest stop the machine, take long, or are rare.
 pub fn can_translate(instruction: Instruction) -> bool {
